@@ -1,0 +1,1 @@
+"""The trusted base: statements, hypotheses, proof rules and verdicts."""

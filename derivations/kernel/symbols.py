@@ -1,0 +1,90 @@
+"""Names that carry their meaning, domain, dimension and LaTeX."""
+
+from dataclasses import dataclass
+from enum import Enum
+from functools import cache
+from typing import Any
+
+import sympy as sp
+from sympy.core.function import UndefinedFunction
+
+
+class Domain(Enum):
+    """The values that a name may take. Each is a hypothesis of every statement that uses the name."""
+
+    REAL = "a real number"
+    POSITIVE = "above 0"
+    NONNEGATIVE = "0 or more"
+    PROBABILITY = "from 0 to 1"
+    POSITIVE_PROBABILITY = "above 0 and at most 1"
+    INTEGER = "a whole number"
+    COUNT = "a whole number, 0 or more"
+    POSITIVE_COUNT = "a whole number, 1 or more"
+
+    @property
+    def is_integer(self) -> bool:
+        return self in (Domain.INTEGER, Domain.COUNT, Domain.POSITIVE_COUNT)
+
+    def bounds(self, value: sp.Expr) -> list[sp.Rel]:
+        """The inequalities that put `value` in this domain."""
+        zero, one = sp.S.Zero, sp.S.One
+        limits = {
+            Domain.POSITIVE: [(sp.Gt, zero)],
+            Domain.NONNEGATIVE: [(sp.Ge, zero)],
+            Domain.PROBABILITY: [(sp.Ge, zero), (sp.Le, one)],
+            Domain.POSITIVE_PROBABILITY: [(sp.Gt, zero), (sp.Le, one)],
+            Domain.COUNT: [(sp.Ge, zero)],
+            Domain.POSITIVE_COUNT: [(sp.Ge, one)],
+        }
+        return [relation(value, end, evaluate=False) for relation, end in limits.get(self, [])]
+
+
+@dataclass(frozen=True)
+class Declaration:
+    """What is known of a name before any hypothesis is given."""
+
+    meaning: str = ""
+    domain: Domain = Domain.REAL
+    dimension: str | None = None
+    """Such as "time", "1/time" or "1". None leaves it open, to be inferred."""
+    latex: str | None = None
+    argument: Domain = Domain.REAL
+    """For a function: where it is defined. A function of a whole number is a sequence, printed as d_j."""
+    smoothness: int | None = None
+    """For a function: its number of continuous derivatives. 0 is continuous, and None promises nothing."""
+
+
+class DeclaredSymbol(sp.Symbol):
+    """A symbol with a declaration. It has no sympy assumptions: only the kernel reasons from its domain."""
+
+    __slots__ = ("declaration",)
+    declaration: Declaration
+
+    def __new__(cls, name: str, declaration: Declaration) -> "DeclaredSymbol":
+        symbol = sp.Symbol.__xnew__(cls, name)
+        symbol.declaration = declaration
+        return symbol
+
+    def __getnewargs_ex__(self) -> tuple[tuple[Any, ...], dict[str, Any]]:
+        return (self.name, self.declaration), {}
+
+    def _hashable_content(self) -> tuple[Any, ...]:
+        return (*super()._hashable_content(), repr(self.declaration))
+
+
+@cache
+def arbitrary_function(name: str, declaration: Declaration) -> UndefinedFunction:
+    """A function or sequence of one argument, of which only its declaration is known."""
+    return sp.Function(name, declaration=declaration)
+
+
+def declaration_of(name: sp.Symbol | UndefinedFunction) -> Declaration:
+    """A plain sympy symbol is any real number, and a plain sympy function any real function."""
+    return getattr(name, "declaration", _PLAIN)
+
+
+def is_sequence(function: UndefinedFunction) -> bool:
+    return declaration_of(function).argument.is_integer
+
+
+_PLAIN = Declaration()
