@@ -1,0 +1,139 @@
+"""The rows of a delimited file or a workbook, as lists of text."""
+
+import csv
+import datetime
+import re
+import warnings
+import zipfile
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from itertools import chain, islice
+from typing import Any, BinaryIO
+
+from numeric.errors import InputError
+from numeric.files.text import FilePath, decoded, open_bytes
+
+HEAD = 200  # The layout of a file is judged from this many rows.
+MAX_WORKBOOK_BYTES = 10**9
+_DELIMITERS = "\t;,|"
+_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+
+
+@dataclass
+class Source:
+    rows: Iterator[list[str]]
+    delimiter: str | None = None  # None for a workbook
+    notes: list[str] = field(default_factory=list)
+
+
+@contextmanager
+def open_rows(path: FilePath, encoding: str | None, sheet: str | None) -> Iterator[Source]:
+    """The kind of file is told by its content, because names such as export.xls often lie."""
+    with open_bytes(path) as raw:
+        signature = raw.read(4)
+        raw.seek(0)
+        if signature == _OLD_EXCEL:
+            raise InputError(f"{path} is an old or encrypted Excel file: save it as .xlsx or CSV")
+        if signature == b"PK\x03\x04":
+            notes: list[str] = []
+            with warnings.catch_warnings():
+                warnings.filterwarnings("ignore", module="openpyxl")  # They concern styles, not cells.
+                yield Source(_workbook_rows(raw, path, sheet, notes), None, notes)
+            return
+        if sheet is not None:
+            raise InputError(f"{path} is not a workbook, so it has no sheet {sheet!r}")
+        with decoded(raw, path, encoding) as text:
+            source = _delimited(text, path)
+            if encoding is None and not text.encoding.startswith("utf"):
+                source.notes.append(f"not UTF-8: read as {text.encoding} (--encoding names another)")
+            yield source
+
+
+def _delimited(lines: Iterator[str], path: FilePath) -> Source:
+    head = [line.lstrip("\ufeff") for line in islice(lines, HEAD)]
+    if head and (declared := re.fullmatch(r'"?sep=(.)"?\W*', head[0], re.IGNORECASE)):
+        delimiter, head[0] = declared[1], "\n"
+    else:
+        delimiter = max(_DELIMITERS, key=lambda candidate: _agreement(head, candidate))
+        if not _agreement(head, delimiter):
+            delimiter = " " if _agreement(head, " ") else "\t"
+    every_line: Iterator[str] = chain(head, lines)
+    if delimiter == " ":
+        every_line = map(str.strip, every_line)
+    return Source(_parsed(every_line, delimiter, path), delimiter)
+
+
+def _agreement(lines: list[str], delimiter: str) -> float:
+    """The share of lines that the delimiter splits into the usual number of cells, or 0 if it is unfit."""
+    lines = [line.strip(" \n") for line in lines if line.strip() and not line.startswith("#")]
+    try:
+        rows = list(csv.reader(lines, delimiter=delimiter, skipinitialspace=True))
+    except csv.Error:
+        return 0
+    split = [row for row in rows if len(row) > 1]
+    if delimiter == " " and len(split) <= len(rows) / 2:
+        return 0  # Only a title has spaces.
+    if delimiter == "," and all(re.fullmatch(r"-?[\d.]+,\d+[+*]?", ",".join(row)) for row in split):
+        return 0  # One column with decimal commas: no header is split.
+    return max(Counter(map(len, split)).values()) / len(rows) if split else 0
+
+
+def _parsed(lines: Iterator[str], delimiter: str, path: FilePath) -> Iterator[list[str]]:
+    # Strict, since an unclosed quote would otherwise swallow the rows after it.
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
+    line = 0
+    try:
+        for row in reader:
+            yield row
+            line = reader.line_num
+    except csv.Error as error:
+        raise InputError(f"{path}, line {line + 1}: misplaced quote or overlong cell ({error})") from None
+
+
+def _workbook_rows(raw: BinaryIO, path: FilePath, name: str | None, notes: list[str]) -> Iterator[list[str]]:
+    from openpyxl import load_workbook
+
+    try:
+        if sum(part.file_size for part in zipfile.ZipFile(raw).infolist()) > MAX_WORKBOOK_BYTES:
+            raise InputError(f"{path} unpacks to more than the limit of 1 GB: save it as CSV")
+        sheets = load_workbook(raw, read_only=True, data_only=True).worksheets
+        for sheet in sheets:
+            sheet.reset_dimensions()  # Some programs record a wrong size, which would cut rows off.
+        chosen = _choose_sheet(sheets, path, name)
+        if len(sheets) > 1:
+            notes.append(f"read from the sheet {chosen.title!r}")
+        for row in chosen.iter_rows(values_only=True):
+            yield [_cell_text(value) for value in row]
+    except InputError:
+        raise
+    except Exception as error:  # The zip and XML parsers raise many kinds of error on a damaged file.
+        raise InputError(f"{path} is not a readable .xlsx workbook ({error})") from None
+
+
+def _choose_sheet(sheets: list[Any], path: FilePath, name: str | None) -> Any:
+    if name is not None:
+        found = [sheet for sheet in sheets if sheet.title.strip().casefold() == name.strip().casefold()]
+    else:
+        visible = [sheet for sheet in sheets if sheet.sheet_state == "visible"]
+        filled = [sheet for sheet in visible if _width(sheet)]
+        found = [sheet for sheet in filled if _width(sheet) > 1] or filled or sheets[:1]
+    if len(found) != 1:
+        problem = "several sheets with data" if name is None else f"no sheet {name!r}"
+        titles = ", ".join(repr(sheet.title) for sheet in sheets)
+        raise InputError(f"{path} has {problem}: choose one of {titles} with --sheet")
+    return found[0]
+
+
+def _width(sheet: Any) -> int:
+    rows = sheet.iter_rows(max_row=HEAD, values_only=True)
+    return max((sum(value is not None for value in row) for row in rows), default=0)
+
+
+def _cell_text(value: object) -> str:
+    if isinstance(value, datetime.datetime):
+        return value.isoformat(" ").removesuffix(" 00:00:00")
+    if isinstance(value, float) and re.fullmatch(r"-?[1-9]\d{0,2}\.\d{3}", repr(value)):
+        return f"{value}0"  # A stored number must not look as if it had a thousands separator.
+    return "" if value is None else str(value)
