@@ -1,0 +1,194 @@
+"""LaTeX that needs only amsmath and amssymb."""
+
+import re
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
+from typing import ClassVar
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+
+from derivations.printing.lines import estimated_width
+from derivations.printing.names import braced, latex_name
+from derivations.printing.printer import Level, Printed, Printer
+
+_TALL = re.compile(r"\\(frac|int|sum|prod|binom|lim|begin|left)(?![A-Za-z])")
+_WIDEST_EXPONENT = 12
+_COMMANDS = {
+    **{name: "\\" + name for name in ("exp", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh")},
+    **{name: r"\arc" + name[1:] for name in ("asin", "acos", "atan")},
+    "Min": r"\min",
+    "Max": r"\max",
+    "gamma": r"\Gamma",
+    "uppergamma": r"\Gamma",
+    "lowergamma": r"\gamma",
+}
+_FENCES = {
+    "Abs": (r"\lvert", r"\rvert"),
+    "floor": (r"\lfloor", r"\rfloor"),
+    "ceiling": (r"\lceil", r"\rceil"),
+}
+
+
+def latex(expr: sp.Basic, names: Mapping[str, str] | None = None, *, as_typed: bool = False) -> str:
+    """`expr` in LaTeX, for math mode. `names` gives other LaTeX for symbols and functions, by name.
+
+    `as_typed` says that the tree is a written one: 0.5 x and -1 + x are then not tidied to x/2 and x - 1.
+    """
+    expr = sp.sympify(expr, strict=True)
+    return _Latex(expr, names, as_typed).text(expr)
+
+
+class _Latex(Printer):
+    SIGNS: ClassVar = {"==": "=", "!=": r"\ne", "<": "<", "<=": r"\le", ">": ">", ">=": r"\ge"} | {
+        "≈": r"\approx",
+        "and": r"\text{ and }",
+        "or": r"\text{ or }",
+    }
+    CONSTANTS: ClassVar = {sp.pi: r"\pi", sp.E: "e", sp.oo: r"\infty", sp.I: r"\sqrt{-1}"}
+    in_script = False
+
+    def spell(self, name: str, declared_latex: str | None) -> str:
+        return declared_latex or latex_name(name)
+
+    def symbol(self, symbol: sp.Symbol) -> Printed:
+        text = self.name(symbol)
+        # (Δt)^2 needs its brackets, and a name with a superscript cannot take a second.
+        is_compound = text.startswith("\\Delta ") or "^" in text or "'" in text
+        return Printed(text, Level.POWER if is_compound else Level.ATOM)
+
+    def primed(self, name: str, primes: int) -> str:
+        return super().primed(f"{{{name}}}" if primes and "^" in name else name, primes)
+
+    def bracket(self, text: str, opening: str = "(", closing: str = ")") -> str:
+        if len(opening) > 1:
+            text = f" {text} "
+        return rf"\left{opening}{text}\right{closing}" if _TALL.search(text) else opening + text + closing
+
+    def _script(self, node: sp.Basic, level: Level = Level.OR) -> str:
+        """Small type, in which a fraction is written with a slash."""
+        outer, self.in_script = self.in_script, True
+        text = self.text(node, level)
+        self.in_script = outer
+        return text
+
+    def decimal(self, digits: str, power_of_ten: int) -> Printed:
+        if not power_of_ten:
+            return Printed(digits)
+        scale = f"10^{{{power_of_ten}}}"
+        return (
+            Printed(scale, Level.POWER)
+            if digits == "1"
+            else Printed(rf"{digits} \times {scale}", Level.PRODUCT)
+        )
+
+    def product(self, factors: Sequence[sp.Expr]) -> Printed:
+        texts, level = self.factors(factors)
+        joined = texts[0]
+        for left, right in pairwise(texts):
+            joined += _between(left, right) + right
+        return Printed(joined, level)
+
+    def fraction(self, top: sp.Expr, bottom: sp.Expr) -> Printed:
+        if self.in_script:
+            return Printed(f"{self.text(top, Level.PRODUCT)}/{self.text(bottom, Level.POWER)}", Level.SLASH)
+        return Printed(rf"\frac{{{self.text(top)}}}{{{self.text(bottom)}}}", Level.POWER)
+
+    def power(self, base: sp.Expr, exponent: sp.Expr) -> Printed:
+        return Printed(f"{self.text(base, Level.ATOM)}^{braced(self._script(exponent))}", Level.POWER)
+
+    def function(self, name: str, args: Sequence[sp.Basic]) -> Printed:
+        first = args[0]
+        if name == "exp" and not self.e_is_taken and not self.in_script and _is_flat(first):
+            exponent = self._script(first)
+            if estimated_width(exponent) <= _WIDEST_EXPONENT:
+                return Printed(f"e^{braced(exponent)}", Level.POWER)
+        if name in _FENCES:
+            return Printed(self.bracket(self.text(first), *_FENCES[name]))
+        if name == "sqrt":
+            return Printed(rf"\sqrt{{{self.text(first)}}}", Level.POWER)
+        if name == "factorial":
+            return Printed(self.text(first, Level.ATOM) + "!", Level.POWER)
+        if name == "binomial":
+            return Printed(rf"\binom{{{self.text(first)}}}{{{self.text(args[1])}}}")
+        command = _COMMANDS.get(name) or r"\operatorname{" + name.replace("_", r"\_") + "}"
+        if name == "LambertW":
+            command, args = r"\operatorname{W}_" + braced(self.text(args[1]) if args[1:] else "0"), args[:1]
+        call = command + self.bracket(self.listed(args))
+        if name == "log" and len(args) == 1 and (first.is_Atom or isinstance(first, AppliedUndef)):
+            argument = self.show(first)
+            if argument.level is Level.ATOM:
+                return Printed(rf"\log {argument.text}", Level.OPEN, closed=call)
+        # log(x)^2 could be taken for the logarithm of a square.
+        return Printed(call, Level.POWER if name in ("log", "exp") else Level.ATOM)
+
+    def indexed(self, name: str, index: sp.Expr) -> Printed:
+        position = self._script(index)
+        if labelled := re.fullmatch(r"([^_]*)_(?:\{([^_^]*)\}|(\w))", name):
+            return Printed(f"{labelled[1]}_{{{labelled[2] or labelled[3]},{position}}}")
+        if "_" in name:
+            name = f"{{{name}}}"
+        return Printed(
+            f"{name}_{braced(position)}", Level.POWER if "^" in name or "'" in name else Level.ATOM
+        )
+
+    def integral(self, body: sp.Expr, variable: sp.Symbol, ends: Sequence[sp.Expr]) -> Printed:
+        scripts = "".join(mark + braced(self._script(end)) for mark, end in zip("_^", ends, strict=False))
+        return Printed(
+            rf"\int{scripts} {self.operand(body)} \, \mathrm{{d}}{self.name(variable)}", Level.OPEN
+        )
+
+    def series(self, is_sum: bool, body: str, index: sp.Symbol, lower: sp.Expr, upper: sp.Expr) -> Printed:
+        scripts = f"_{{{self.name(index)}={self._script(lower)}}}^{braced(self._script(upper))}"
+        return Printed((r"\sum" if is_sum else r"\prod") + f"{scripts} {body}", Level.OPEN)
+
+    def limit(self, body: str, variable: sp.Symbol, point: sp.Expr, side: str) -> Printed:
+        target = f"{self._script(point, Level.ATOM)}^{side}" if side else self._script(point)
+        return Printed(rf"\lim_{{{self.name(variable)} \to {target}}} {body}", Level.OPEN)
+
+    def derivative(self, body: sp.Expr, variable: sp.Symbol, order: sp.Expr) -> Printed:
+        times = "" if order == 1 else "^" + braced(str(order))
+        operator = rf"\frac{{\mathrm{{d}}{times}}}{{\mathrm{{d}}{self.name(variable)}{times}}}"
+        printed = self.show(body)
+        operand = printed.text if printed.level is Level.OPEN and not body.is_Mul else None
+        return Printed(f"{operator} {operand or self.at_least(printed, Level.POWER)}", Level.OPEN)
+
+    def evaluated_at(self, slope: Printed, variable: sp.Symbol, point: sp.Expr) -> Printed:
+        where = f"{self.name(variable)}={self._script(point)}"
+        return Printed(rf"\left. {slope.text} \right|_{{{where}}}", Level.POWER)
+
+    def cases(self, branches: Sequence[tuple[sp.Expr, sp.Basic]]) -> Printed:
+        rows = (
+            self.text(value)
+            + (r" & \text{otherwise}" if when is sp.true else rf" & \text{{if }} {self.text(when)}")
+            for value, when in branches
+        )
+        return Printed(r"\begin{cases} " + r" \\ ".join(rows) + r" \end{cases}", Level.OPEN)
+
+    def root(self, body: sp.Expr, variable: sp.Symbol, lower: sp.Expr, upper: sp.Expr) -> Printed:
+        span = rf"{self._script(lower)} \le {self.name(variable)} \le {self._script(upper)}"
+        return Printed(rf"\operatorname*{{root}}_{{{span}}}{self.bracket(self.text(body))}", Level.POWER)
+
+
+def _is_flat(exponent: sp.Basic) -> bool:
+    """Whether an exponent has no second storey: no power, and no function but an arbitrary one."""
+    if exponent.is_Pow:
+        return exponent.exp == -1 and _is_flat(exponent.base)
+    plain_node = exponent.is_Atom or exponent.is_Add or exponent.is_Mul or isinstance(exponent, AppliedUndef)
+    return plain_node and all(map(_is_flat, exponent.args))
+
+
+def _between(left: str, right: str) -> str:
+    """What separates two factors, so that they cannot pass for one number, one name or a call."""
+    after_number = re.fullmatch(r"[0-9.]+", left)
+    if right[0].isdigit() or (
+        after_number and re.match(r"\\frac\{[0-9]|\\left\(\\frac\{[0-9]|\([0-9.]+\)", right)
+    ):
+        return r" \times "
+    if re.search(r"\\Delta$", left):
+        return r" \cdot "
+    opens = right.startswith(("(", r"\left(")) and not (after_number or left.endswith(")"))
+    words = (r"\mathrm", r"\text", "\\Delta ")
+    return (
+        r" \, " if opens or left.startswith(words) or right.startswith(words) or left.endswith("!") else " "
+    )

@@ -1,0 +1,98 @@
+"""How a name is spelled. `lambda_hat_1` is a stem, its accents and a subscript; `Δt` is an increment."""
+
+import re
+import unicodedata
+from typing import NamedTuple
+
+from derivations.printing.text import escape_latex
+
+_GREEK_NAMES = (
+    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon "
+    "phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega"
+)
+GREEK = dict(zip(_GREEK_NAMES.split(), "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΥΦΨΩ", strict=True)) | {"ell": "ℓ"}
+GREEK_NAME = {letter: name for name, letter in GREEK.items()}
+
+ACCENTS = {
+    "hat": "\u0302",
+    "bar": "\u0304",
+    "tilde": "\u0303",
+    "dot": "\u0307",
+    "ddot": "\u0308",
+    "ring": "\u030a",
+    "check": "\u030c",
+}
+_WIDE = {"hat": "widehat", "bar": "overline", "tilde": "widetilde"}
+FONTS = {"cal": "mathcal", "bf": "boldsymbol", "bb": "mathbb"}
+_MARKS = {*ACCENTS, *FONTS, "star"}
+
+
+class Spelling(NamedTuple):
+    stem: str
+    marks: tuple[str, ...] = ()
+    subscripts: tuple[str, ...] = ()
+    primes: int = 0
+
+    @classmethod
+    def of(cls, name: str) -> "Spelling":
+        bare = name.rstrip("'")
+        stem, *rest = bare.split("_")
+        if not all(re.fullmatch(r"[^\W_]+", part) for part in (stem, *rest)):
+            return cls(name)
+        marks = []
+        while rest and rest[0] in _MARKS:
+            marks.append(rest.pop(0))
+        return cls(stem, tuple(marks), tuple(rest), len(name) - len(bare))
+
+    def __str__(self) -> str:
+        return "_".join((self.stem, *self.marks, *self.subscripts)) + "'" * self.primes
+
+
+def latex_name(name: str) -> str:
+    stem, marks, subscripts, primes = Spelling.of(name)
+    text = _latex_word(stem)
+    for mark in marks:
+        wide = len(stem) > 1 and stem not in GREEK
+        command = _WIDE[mark] if wide and mark in _WIDE else {"ring": "mathring", **FONTS}.get(mark, mark)
+        text = text if mark == "star" else rf"\{command}{{{text}}}"
+    if subscripts:
+        text += "_" + braced(",".join(map(_latex_word, subscripts)))
+    return text + ("^{*}" if "star" in marks else "") + "'" * primes
+
+
+def _latex_word(word: str) -> str:
+    if len(word) > 1 and word[0] == "Δ":
+        return rf"\Delta {_latex_word(word[1:])}"
+    if (word := GREEK_NAME.get(word, word)) in GREEK:
+        return "\\" + word
+    if re.fullmatch(r"[A-Za-z]|[0-9]+", word):
+        return word
+    if re.fullmatch(r"[A-Za-z0-9]+", word):
+        return rf"\mathrm{{{word}}}"
+    return rf"\text{{{escape_latex(word)}}}"
+
+
+def plain_name(name: str) -> str:
+    stem, marks, subscripts, primes = Spelling.of(name)
+    stem = "Δ" + GREEK.get(stem[1:], stem[1:]) if stem.startswith("Δ") else GREEK.get(stem, stem)
+    if len(stem) == 1 and len(marks) == 1 and marks[0] in ACCENTS:
+        stem, marks = unicodedata.normalize("NFC", stem + ACCENTS[marks[0]]), ()
+    return str(Spelling(stem, marks, tuple(GREEK.get(part, part) for part in subscripts), primes))
+
+
+def plain_from_latex(source: str) -> str | None:
+    """The plain spelling of a name's LaTeX, or None where plain text cannot show it."""
+    text = re.sub(r"\\(?:mathrm|mathit|text|operatorname)\{(\w+)\}", r"\1", source)
+    text = re.sub(r"\\(?:var)?([A-Za-z]+) ?", lambda found: GREEK.get(found[1], found[0]), text)
+    text = text.replace(r"\overline", r"\bar").replace(r"\wide", "\\").replace(r"\mathring", r"\ring")
+    text = re.sub(
+        rf"\\({'|'.join(ACCENTS)}) ?(?:\{{(\w)\}}|(\w))",
+        lambda found: (found[2] or found[3]) + ACCENTS[found[1]],
+        text,
+    )
+    text = re.sub(r"_\{(\w+)\}", r"_\1", text)
+    return unicodedata.normalize("NFC", text) if re.fullmatch(r"[\w\u0300-\u030c]+'*", text) else None
+
+
+def braced(script: str) -> str:
+    return script if len(script) == 1 else f"{{{script}}}"
