@@ -1,0 +1,61 @@
+"""Every supported function by its sympy name, for any kind of number."""
+
+from collections.abc import Callable
+
+from flint import arb
+
+from numeric.backends.ball import functions
+from numeric.backends.ball.arithmetic import ONE, ZERO, Number, reciprocal, sign
+from numeric.errors import DomainError
+
+
+def _for_any_number(name: str) -> Callable[..., Number]:
+    return functions.PRIMITIVE[name]
+
+
+def _atan2(y: Number, x: Number) -> Number:
+    if sign(x) > 0:
+        return _F["atan"](y * reciprocal(x))
+    if side := sign(y):
+        return side * arb.pi() / 2 - _F["atan"](x * reciprocal(y))
+    if sign(x) == 0:
+        raise DomainError("atan2(0, 0) has no value")
+    return arb.pi()
+
+
+_F = {name: _for_any_number(name) for name in functions.PRIMITIVE}
+
+OPERATIONS: dict[str, Callable[..., Number]] = {
+    **_F,
+    **functions.BY_SIGN,
+    "cot": lambda x: _F["cos"](x) * reciprocal(_F["sin"](x)),
+    "sec": lambda x: reciprocal(_F["cos"](x)),
+    "csc": lambda x: reciprocal(_F["sin"](x)),
+    "coth": lambda x: reciprocal(_F["tanh"](x)),
+    "sech": lambda x: reciprocal(_F["cosh"](x)),
+    "csch": lambda x: reciprocal(_F["sinh"](x)),
+    "acot": lambda x: _F["atan"](reciprocal(x)) if sign(x) else arb.pi() / 2,
+    "asec": lambda x: _F["acos"](reciprocal(x)),
+    "acsc": lambda x: _F["asin"](reciprocal(x)),
+    "acoth": lambda x: _F["atanh"](reciprocal(x)),
+    "asech": lambda x: _F["acosh"](reciprocal(x)),
+    "acsch": lambda x: _F["asinh"](reciprocal(x)),
+    "atan2": _atan2,
+    "log_base": lambda x, base: _F["log"](x) * reciprocal(_F["log"](base)),
+    "ceiling": lambda x: -_F["floor"](-x),
+    "frac": lambda x: x - _F["floor"](x),
+    "Mod": lambda x, y: x - y * _F["floor"](x * reciprocal(y)),
+    "KroneckerDelta": lambda i, j: ZERO if sign(i - j) else ONE,
+    "factorial": lambda x: _F["gamma"](x + 1),
+    "FallingFactorial": lambda x, n: _F["RisingFactorial"](x - n + 1, n),
+    "digamma": lambda x: _F["polygamma"](ZERO, x),
+    "trigamma": lambda x: _F["polygamma"](ONE, x),
+    "harmonic": lambda n, m=ONE: (
+        _F["zeta"](m) - _F["zeta"](m, n + 1)
+        if sign(m - 1)
+        else _F["polygamma"](ZERO, n + 1) + arb.const_euler()
+    ),
+    "betainc_regularized": lambda a, b, x, y: _F["betainc"](a, b, x, y) * reciprocal(_F["beta"](a, b)),
+    "erf2": lambda x, y: _F["erf"](y) - _F["erf"](x),
+    "li": lambda x: _F["Ei"](_F["log"](x)) if sign(x) else ZERO,
+}

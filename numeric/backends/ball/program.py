@@ -1,0 +1,273 @@
+"""An expression compiled to nested closures, once, that run on any kind of number.
+
+The closures read a frame: a list with one slot for each parameter, each bound variable, and each part of
+an integrand or summand that does not vary with it and so is computed once.
+"""
+
+import operator
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from functools import lru_cache, reduce
+
+import sympy as sp
+from flint import arb, fmpq
+from sympy.core.function import AppliedUndef
+
+from numeric.backends.ball.arithmetic import Number, hull, reciprocal, sign
+from numeric.backends.ball.binders import BINDERS, Body, unnest
+from numeric.backends.ball.operations import OPERATIONS
+from numeric.backends.ball.working import Undecided
+from numeric.errors import DomainError, InputError, PrecisionError
+from numeric.exact import exact
+from numeric.trees import free_symbols
+
+Frame = list[Number]
+Step = Callable[[Frame], Number]
+Test = Callable[[Frame], bool | None]  # None: the balls do not decide
+
+_CONSTANTS: dict[sp.Basic, Callable[[], arb]] = {
+    sp.pi: arb.pi,
+    sp.E: arb.const_e,
+    sp.EulerGamma: arb.const_euler,
+    sp.Catalan: arb.const_catalan,
+    sp.GoldenRatio: lambda: (1 + arb(5).sqrt()) / 2,
+}
+_RELATIONS = {
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+    "==": operator.eq,
+    "!=": operator.ne,
+}
+
+
+class Program:
+    """`expr` as a function of `parameters`. Call it while `Working`. A condition gives True, False or None."""
+
+    def __init__(self, expr: sp.Basic, parameters: Sequence[sp.Symbol]) -> None:
+        compiler = _Compiler(len(parameters))
+        scope = _Scope({symbol: slot for slot, symbol in enumerate(parameters)})
+        self._run = compiler.step(expr, scope) if isinstance(expr, sp.Expr) else compiler.test(expr, scope)
+        self._spare = [None] * (compiler.slots - len(parameters))
+
+    def __call__(self, *values: Number) -> Number:
+        return self._run([*values, *self._spare])
+
+
+@lru_cache(maxsize=4096)
+def compiled(expr: sp.Basic, parameters: tuple[sp.Symbol, ...]) -> Program:
+    try:
+        return Program(expr, parameters)
+    except RecursionError:
+        raise InputError("the expression is nested too deeply") from None
+
+
+@dataclass
+class _Scope:
+    slots: dict[sp.Symbol, int]
+    variable: sp.Symbol | None = None  # the innermost bound variable
+    kept: list[int] = field(default_factory=list)
+
+
+class _Compiler:
+    def __init__(self, slots: int) -> None:
+        self.slots = slots
+
+    def step(self, node: sp.Basic, scope: _Scope) -> Step:
+        if node.is_Atom:
+            return _atom(node, scope)
+        if scope.variable is not None and scope.variable not in free_symbols(node):
+            return self._once(self.step(node, _Scope(scope.slots)))
+        if node.is_Add:
+            return self._sum(node.args, scope)
+        if node.is_Mul:
+            return self._product(node.args, scope)
+        if isinstance(node, sp.Piecewise):
+            return _piecewise(
+                [(self.step(pair.args[0], scope), self.test(pair.args[1], scope)) for pair in node.args]
+            )
+        if isinstance(node, sp.UnevaluatedExpr):
+            return self.step(node.args[0], scope)
+        if isinstance(node, AppliedUndef):
+            raise InputError(f"{node.func} is an unknown function, so it has no value")
+        if type(node).__name__ in BINDERS:
+            return self._binder(node, scope)
+        return self._call(*_as_call(node), scope)
+
+    def test(self, node: sp.Basic, scope: _Scope) -> Test:
+        if node in (sp.true, sp.false):
+            truth = bool(node)
+            return lambda frame: truth
+        if node.is_Relational:
+            return _comparison(node.rel_op, *(self.step(side, scope) for side in node.args))
+        if isinstance(node, sp.And | sp.Or):
+            return _junction([self.test(arg, scope) for arg in node.args], settles=isinstance(node, sp.Or))
+        if isinstance(node, sp.Not):
+            inner = self.test(node.args[0], scope)
+            return lambda frame: None if (truth := inner(frame)) is None else not truth
+        if isinstance(node, sp.ITE | sp.Xor | sp.Implies | sp.Equivalent):
+            return self.test(node.to_nnf(simplify=False), scope)
+        raise PrecisionError(f"a condition with {type(node).__name__} cannot be evaluated")
+
+    def _slot(self) -> int:
+        self.slots += 1
+        return self.slots - 1
+
+    def _once(self, step: Step) -> Step:
+        slot = self._slot()
+
+        def remembered(frame: Frame) -> Number:
+            if frame[slot] is None:
+                frame[slot] = step(frame)
+            return frame[slot]
+
+        return remembered
+
+    def _call(self, name: str, args: Sequence[sp.Basic], scope: _Scope) -> Step:
+        function = reciprocal if name == "reciprocal" else OPERATIONS.get(name)
+        if function is None:
+            raise PrecisionError(f"{name} is not among the functions that can be certified")
+        steps = [self.step(arg, scope) for arg in args]
+        if len(steps) == 1:
+            (only,) = steps
+            return lambda frame: function(only(frame))
+        return lambda frame: function(*[step(frame) for step in steps])
+
+    def _sum(self, terms: Sequence[sp.Basic], scope: _Scope) -> Step:
+        # exp(x) - 1 and 1 - exp(x) lose nothing to cancellation as expm1.
+        for one, other in (terms, terms[::-1]) if len(terms) == 2 else ():
+            if one is sp.S.NegativeOne and isinstance(other, sp.exp):
+                return self._call("expm1", other.args, scope)
+            if one is sp.S.One and isinstance(negated := _negated(other), sp.exp):
+                return _negative(self._call("expm1", negated.args, scope))
+        return (
+            reduce(_plus, (self.step(term, scope) for term in terms))
+            if len(terms) < 20
+            else _fold(operator.add, [self.step(term, scope) for term in terms])
+        )
+
+    def _product(self, factors: Sequence[sp.Basic], scope: _Scope) -> Step:
+        if factors[0] is sp.S.NegativeOne and len(factors) > 1:
+            return _negative(self._product(factors[1:], scope))
+        steps = [self.step(factor, scope) for factor in factors]
+        return reduce(_times, steps) if len(steps) < 20 else _fold(operator.mul, steps)
+
+    def _binder(self, node: sp.Basic, scope: _Scope) -> Step:
+        kind, expr, variable, outer = unnest(node)
+        slot = self._slot()
+        inner = self.step(expr, _Scope({**scope.slots, variable: slot}, variable))
+        steps = [self.step(part, scope) for part in outer]
+        others = {symbol: scope.slots[symbol] for symbol in free_symbols(expr) - {variable}}
+        return lambda frame: kind(
+            Body(expr, variable, inner, frame, slot, others, compiled), *[step(frame) for step in steps]
+        )
+
+
+def _atom(node: sp.Basic, scope: _Scope) -> Step:
+    if node.is_Symbol:
+        if node not in scope.slots:
+            raise InputError(f"no value was given for {node}")
+        return operator.itemgetter(scope.slots[node])
+    if constant := _CONSTANTS.get(node):
+        return lambda frame: constant()
+    if node.is_Number and node is not sp.nan:
+        number = exact(node)
+        return lambda frame: number
+
+    def no_value(frame: Frame) -> Number:
+        raise DomainError(
+            f"the expression holds {'a division by zero' if node is sp.zoo else node}, which has no real value"
+        )
+
+    return no_value
+
+
+def _as_call(node: sp.Basic) -> tuple[str, Sequence[sp.Basic]]:
+    name, args = type(node).__name__, node.args
+    if node.is_Pow:
+        if args[1] is sp.S.NegativeOne:
+            return "reciprocal", args[:1]
+        return ("exp", args[1:]) if args[0] is sp.E else ("Pow", args)
+    if name == "log" and len(args) == 2:
+        return "log_base", args
+    if name == "log" and args[0].is_Add and len(terms := args[0].args) == 2 and sp.S.One in terms:
+        return "log1p", [terms[terms[0] is sp.S.One]]
+    if name == "beta" and len(args) == 1:
+        return name, args * 2
+    return name, args
+
+
+def _negated(node: sp.Basic) -> sp.Basic | None:
+    return node.args[1] if node.is_Mul and len(node.args) == 2 and node.args[0] is sp.S.NegativeOne else None
+
+
+def _negative(step: Step) -> Step:
+    return lambda frame: -step(frame)
+
+
+def _plus(left: Step, right: Step) -> Step:
+    return lambda frame: left(frame) + right(frame)
+
+
+def _times(left: Step, right: Step) -> Step:
+    return lambda frame: left(frame) * right(frame)
+
+
+def _fold(combine: Callable[[Number, Number], Number], steps: list[Step]) -> Step:
+    return lambda frame: reduce(combine, [step(frame) for step in steps])
+
+
+def _comparison(relation: str, left: Step, right: Step) -> Test:
+    holds = _RELATIONS[relation]
+
+    def test(frame: Frame) -> bool | None:
+        a, b = left(frame), right(frame)
+        if type(a) is fmpq and type(b) is fmpq:
+            return holds(a, b)
+        try:
+            return holds(0 if type(a) is type(b) is arb and a == b else sign(a - b), 0)
+        except Undecided:
+            return None
+
+    return test
+
+
+def _junction(tests: list[Test], settles: bool) -> Test:
+    def test(frame: Frame) -> bool | None:
+        result: bool | None = not settles
+        for part in tests:
+            if (truth := part(frame)) is None:
+                result = None
+            elif truth == settles:
+                return settles
+        return result
+
+    return test
+
+
+def _piecewise(branches: list[tuple[Step, Test]]) -> Step:
+    def run(frame: Frame) -> Number:
+        possible: list[Number] = []
+        doubt = False
+        try:
+            for step, test in branches:
+                truth = test(frame)
+                doubt |= truth is None
+                if truth is not False:
+                    possible.append(step(frame))
+                if truth:
+                    break
+            else:
+                raise DomainError("no branch of the piecewise expression applies")
+        except DomainError:
+            if not doubt:
+                raise
+        else:
+            if not doubt:
+                return possible[0]
+            if all(type(value) in (fmpq, arb) for value in (*possible, *frame) if value is not None):
+                return reduce(hull, possible)
+        raise Undecided("a condition of the piecewise expression could not be decided")
+
+    return run
