@@ -1,22 +1,22 @@
-"""One expression as a vectorised float64 function."""
+"""One expression as a vectorised float64 function with a stated error. docs/float64.md describes the routes."""
 
 from collections.abc import Callable, Sequence
+from typing import Any
 
-import numpy as np
 import sympy as sp
+
+from numeric.backends.float64.function import Float64Function
 
 __all__ = ["compile_float64"]
 
 
 def compile_float64(
     expr: sp.Expr, parameters: Sequence[sp.Symbol], conditions: Sequence[sp.Basic] = ()
-) -> Callable[..., np.ndarray]:
-    """`expr` as a function of positional arrays or scalars, which broadcast."""
-    plain = sp.lambdify(list(parameters), expr, ["scipy", "numpy"], dummify=True)
+) -> Callable[..., Any]:
+    """`expr` as a function of positional arrays or scalars, which broadcast.
 
-    def function(*values: object) -> np.ndarray:
-        arrays = np.broadcast_arrays(*(np.asarray(value, dtype=float) for value in values))
-        with np.errstate(all="ignore"):
-            return np.asarray(plain(*arrays), dtype=float) + np.zeros(arrays[0].shape if arrays else ())
-
-    return function
+    Where the true value is a normal float, the result is within 8(1 + κ) ulp of it, or 64(1 + κ) if `expr`
+    needs scipy's special functions. Where `expr` has no value the result is its limit, or else nan.
+    The conditions give signs and the sides of limits. The caller sees to it that they hold.
+    """
+    return Float64Function(expr, parameters, conditions)

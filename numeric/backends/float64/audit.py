@@ -1,0 +1,189 @@
+"""Runs a program and bounds its rounding error at each point, to first order.
+
+Errors are relative. A forward pass bounds each slot's error, and marks as nan any that is too large for a
+first-order bound to hold. A backward pass finds how much each rounding and each input moves the result.
+"""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from numeric.backends.float64.operations import BY_SIGN, DIVIDE, DOUBLE, NARROW, roundoff
+from numeric.backends.float64.program import Constant, Program, Step
+from numeric.backends.float64.special import Array
+
+_LARGEST_LINEAR_ERROR = 2.0**-30
+
+
+class Audit:
+    """One run. With `thorough`, it also finds exact results and sees past overflow and underflow.
+
+    A slot that has left the range of floats lies between the edge of that range and 0 or infinity. The
+    program is run at both; if they give the same result, the loss did not matter.
+    """
+
+    def __init__(self, program: Program, inputs: Sequence[Array], dtype: Any, thorough: bool = False) -> None:
+        self.program, self.dtype, self.thorough = program, dtype, thorough
+        self.inputs = [np.asarray(value, dtype) for value in inputs]
+        self.values: list[Any] = list(self.inputs)
+        self.errors: list[Any] = [0.0] * len(inputs)
+        self._own_errors: list[Any] = [0.0] * len(inputs)
+        # Where a slot is 0 or infinite, or has been moved to the edge. None if that is nowhere.
+        self._extreme: list[Any] = [_anywhere(_is_extreme(value)) for value in self.inputs]
+        self._elasticities: dict[int, Sequence[Any]] = {}
+        self._saturated: dict[int, Any] = {}
+        for step in program.steps:
+            self._take(step)
+        self.value, self.error = self.values[program.output], self.errors[program.output]
+
+    def steps(self) -> list[tuple[int, Step]]:
+        numbered = enumerate(self.program.steps, len(self.inputs))
+        return [(slot, step) for slot, step in numbered if isinstance(step, Step)]
+
+    def _take(self, step: Step | Constant) -> None:
+        if isinstance(step, Constant):
+            value = self.dtype(step.value)
+            error = np.nan if np.isnan(value) else 0.0 if step.exact else roundoff(self.dtype)
+            self._record(value, error, _anywhere(_is_extreme(value)))
+            self.errors.append(error)
+            return
+        slot, operation = len(self.values), step.operation
+        args = [self.values[arg] for arg in step.args]
+        value = operation(self.dtype, *args)
+        idle = operation is NARROW and self.dtype is DOUBLE
+        own = 0.0 if idle else operation.own_error(self.dtype, value, *args)
+        limits = np.finfo(DOUBLE if operation.precision is DOUBLE else self.dtype)
+        size = abs(value)
+        outside = _anywhere(~((size >= limits.tiny) & (size <= limits.max)))
+        if operation.exact and (self.thorough or value.ndim == 0):
+            own = np.where(operation.exact(value, *args), 0, own)
+        if outside is not None:
+            true = self._truly_extreme(step, value, args)
+            lost = outside & ~true & ~np.isnan(value) & operation.saturates(value, *args) & self.thorough
+            own = np.where(outside, np.where(true | lost, 0, np.nan), own)
+            if lost.any():
+                # Each slot has its own edge, so that two lost values never cancel.
+                margin = 1 + self.dtype(slot) / 4096
+                edge = np.where(size < 1, limits.tiny * margin, limits.max / margin)
+                value, self._saturated[slot] = np.where(lost, np.copysign(edge, value), value), lost
+        self._record(value, own, outside)
+        error = own + self._inherited_error(slot, step)
+        self.errors.append(np.where(error < _LARGEST_LINEAR_ERROR, error, np.nan))
+
+    def _record(self, value: Any, own_error: Any, extreme: Any) -> None:
+        self.values.append(value)
+        self._own_errors.append(own_error)
+        self._extreme.append(extreme)
+
+    def _truly_extreme(self, step: Step, value: Array, args: Sequence[Array]) -> Any:
+        """Where a 0 or an infinity is the true value or limit, and not the work of rounding."""
+        operation = step.operation
+        true = _any_of(_is_extreme(arg) for arg in args)
+        if operation is DIVIDE:
+            true = true & (args[1] != 0)  # the sign of a pole depends on the side
+        elif operation.exact and not np.all(operation.saturates(value, *args)):
+            unrounded = ~_any_of(self.errors[arg] != 0 for arg in step.args)
+            true = true | (unrounded & operation.exact(value, *args) & ~np.asarray(operation.saturates(value, *args)))
+        return true & _is_extreme(value)
+
+    def _inherited_error(self, slot: int, step: Step) -> Any:
+        errors = [self.errors[arg] for arg in step.args]
+        if step.operation is BY_SIGN:
+            return 0 * errors[0] + BY_SIGN.function(self.values[step.args[0]], *errors[1:])
+        inexact = [index for index, error in enumerate(errors) if np.ndim(error) or error != 0]
+        return sum(abs(self.elasticities(slot)[index]) * errors[index] for index in inexact)
+
+    def elasticities(self, slot: int) -> Sequence[Any]:
+        """How a slot responds to each argument. A relative change does nothing to 0 or infinity."""
+        if slot not in self._elasticities:
+            step = self.program.steps[slot - len(self.inputs)]
+            assert isinstance(step, Step)
+            args = [self.values[arg] for arg in step.args]
+            found = list(step.operation.elasticity(self.dtype, self.values[slot], *args))
+            for index, arg in enumerate(step.args):
+                if self._extreme[slot] is not None:
+                    found[index] = np.where(self._extreme[slot], 0, found[index])
+                if self._extreme[arg] is not None:
+                    found[index] = np.where(_is_extreme(args[index]), 0, found[index])
+            self._elasticities[slot] = found
+        return self._elasticities[slot]
+
+    @cached_property
+    def influences(self) -> list[Any]:
+        """d log(result) / d log(slot), for each slot."""
+        influences: list[Any] = [0.0] * len(self.values)
+        influences[self.program.output] = 1.0
+        for slot, step in reversed(self.steps()):
+            for arg, elasticity in zip(step.args, self.elasticities(slot), strict=True):
+                influences[arg] = influences[arg] + _weigh(influences[slot], elasticity)
+        return influences
+
+    @cached_property
+    def unclamped(self) -> Any:
+        """The result with each lost slot at 0 or infinity instead of the edge of the range."""
+        if not self._saturated:
+            return self.value
+        values = list(self.values)
+        for slot, step in self.steps():
+            if any(values[arg] is not self.values[arg] for arg in step.args):
+                values[slot] = step.operation(self.dtype, *(values[arg] for arg in step.args))
+            if slot in self._saturated:
+                edge = self.values[slot]
+                beyond = np.where(np.isnan(values[slot]), np.nan, edge * np.where(abs(edge) < 1, 0, np.inf))
+                values[slot] = np.where(self._saturated[slot], beyond, values[slot])
+        return values[self.program.output]
+
+    @property
+    def absolute_error(self) -> Any:
+        return self.error * abs(self.value) + abs(self.value - self.unclamped)
+
+    @property
+    def undefined(self) -> Any:
+        """Where some step certainly has no real value, and the result rests on it."""
+        steps = [step for _, step in self.steps()]
+        if any(step.operation is BY_SIGN for step in steps):
+            return np.False_
+        return _any_of(
+            step.operation.undefined(*(self.values[arg] for arg in step.args))
+            & ~_any_of(np.isnan(self.errors[arg]) for arg in step.args)
+            for step in steps
+        )
+
+    def within(self, allowance: float) -> Any:
+        """Where the result, rounded to float64, is within allowance (1 + κ) ulp."""
+        unit, rounded = roundoff(DOUBLE), np.asarray(self.value, DOUBLE)
+        spare = allowance - (self.dtype is not DOUBLE)
+        valid = ~np.isnan(self.error) & ~np.isnan(rounded)
+        if self._saturated:
+            other = np.asarray(self.unclamped, DOUBLE)
+            vanished = np.maximum(abs(self.value), abs(self.unclamped)) < 2 * np.finfo(self.dtype).tiny
+            valid = valid & ((rounded == other) | vanished)
+        accurate = (self.error <= spare * unit) | _is_extreme(rounded)
+        if np.all(accurate | ~valid):
+            return valid
+        condition = sum(abs(influence) for influence in self.influences[: len(self.inputs)])
+        error = sum(map(_weigh, map(abs, self.influences), self._own_errors))
+        return valid & (accurate | (error <= (spare + allowance * condition) * unit))
+
+
+def _is_extreme(value: Any) -> Any:
+    return (value == 0) | np.isinf(value)
+
+
+def _anywhere(mask: Any) -> Any:
+    return mask if mask.any() else None
+
+
+def _any_of(masks: Any) -> Any:
+    result = np.False_
+    for mask in masks:
+        result = result | mask
+    return result
+
+
+def _weigh(influence: Any, amount: Any) -> Any:
+    """A product in which no influence, as of a branch not taken, silences even a nan."""
+    product = influence * amount
+    return np.where(influence == 0, 0, product) if np.isnan(product).any() else product

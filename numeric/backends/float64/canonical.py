@@ -1,0 +1,125 @@
+"""One spelling for each formula, so that a rewrite need not know how its author typed it."""
+
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+
+import sympy as sp
+
+from numeric.backends.float64 import functions as f
+from numeric.root import Root
+
+_RANGED = {sp.Integral: f.Area, sp.Sum: f.SumOf, sp.Product: f.ProductOf}
+
+
+def _extreme(pick: Callable[[sp.Expr, sp.Expr], sp.Expr]) -> Callable[..., sp.Expr]:
+    def fold(first: sp.Expr, *others: sp.Expr) -> sp.Expr:
+        return pick(first, fold(*others)) if others else first
+
+    return fold
+
+
+_SPELLINGS: dict[type, Callable[..., sp.Expr]] = {
+    sp.erfc: f.Erfc,
+    sp.erfcinv: f.ErfcInverse,
+    sp.uppergamma: f.Upper,
+    sp.lowergamma: f.Lower,
+    sp.expint: lambda order, x: x ** (order - 1) * f.Upper(1 - order, x),
+    sp.Ei: lambda x: -f.Upper(0, -x) if x.is_nonpositive else sp.Ei(x),
+    sp.factorial: lambda n: sp.gamma(n + 1),
+    sp.binomial: lambda n, k: sp.gamma(n + 1) / (sp.gamma(k + 1) * sp.gamma(n - k + 1)),
+    sp.beta: lambda a, b: sp.gamma(a) * sp.gamma(b) / sp.gamma(a + b),
+    sp.Abs: lambda x: f.BySign(x, -x, 0, x),
+    sp.sign: lambda x: f.BySign(x, -1, 0, 1),
+    sp.Heaviside: lambda x, at=sp.S.Half: f.BySign(x, 0, at, 1),
+    sp.Min: _extreme(lambda x, y: f.BySign(x - y, x, x, y)),
+    sp.Max: _extreme(lambda x, y: f.BySign(x - y, y, x, x)),
+}
+# Whether a relation holds when its left side is below, at and above its right.
+_HOLDS = {
+    "<": (True, False, False),
+    "<=": (True, True, False),
+    "==": (False, True, False),
+    "!=": (True, False, True),
+    ">=": (False, True, True),
+    ">": (False, False, True),
+}
+
+
+def signed_symbols(parameters: Sequence[sp.Symbol], conditions: Sequence[sp.Basic]) -> list[sp.Symbol]:
+    """A real symbol for each parameter, with the sign that the conditions give it."""
+    signs: dict[sp.Basic, dict[str, bool]] = {parameter: {} for parameter in parameters}
+    for condition in _inequalities(conditions):
+        small, large, strict = condition.lts, condition.gts, len(condition.rel_op) == 1
+        if large in signs and small.is_Number and small >= 0:
+            signs[large]["positive" if strict or small > 0 else "nonnegative"] = True
+        if small in signs and large.is_Number and large <= 0:
+            signs[small]["negative" if strict or large < 0 else "nonpositive"] = True
+    return [sp.Symbol(f"x{index}", real=True, **signs[name]) for index, name in enumerate(parameters)]
+
+
+def margins(conditions: Sequence[sp.Basic], symbols: Mapping[sp.Basic, sp.Symbol]) -> set[sp.Expr]:
+    """Differences that the conditions keep from being negative, such as 1 - p."""
+    found = set()
+    for condition in _inequalities(conditions):
+        with suppress(NotImplementedError):
+            found.add(canonical(condition.gts, symbols) - canonical(condition.lts, symbols))
+    return found
+
+
+def _inequalities(conditions: Sequence[sp.Basic]) -> list[sp.Rel]:
+    parts = (part for condition in conditions for part in sp.And.make_args(condition))
+    return [part for part in parts if isinstance(part, sp.Lt | sp.Le | sp.Gt | sp.Ge)]
+
+
+def canonical(node: sp.Basic, symbols: Mapping[sp.Basic, sp.Symbol]) -> sp.Expr:
+    """`node` over the signed symbols, in sympy's normal order and the functions of this package."""
+    if node.is_Float:
+        return sp.Rational(node)
+    if not node.args:
+        return symbols.get(node, node)
+    if isinstance(node, Root):
+        return _ranged(f.ZeroOf, node.args[0], [node.args[1:]], symbols)
+    if node.func in _RANGED:
+        return _ranged(_RANGED[node.func], node.args[0], node.args[1:], symbols)
+    if isinstance(node, sp.Piecewise):
+        result = sp.nan
+        for value, condition in (pair.args for pair in reversed(node.args)):
+            result = _choose(condition, canonical(value, symbols), result, symbols)
+        return result
+    if not isinstance(node, sp.Add | sp.Mul | sp.Pow | sp.Function | sp.Min | sp.Max):
+        raise NotImplementedError(node.func.__name__)
+    return _SPELLINGS.get(node.func, node.func)(*(canonical(arg, symbols) for arg in node.args))
+
+
+def _ranged(
+    kind: type, body: sp.Expr, ranges: Sequence[Sequence[sp.Expr]], symbols: Mapping[sp.Basic, sp.Symbol]
+) -> sp.Expr:
+    if not ranges:
+        return canonical(body, symbols)
+    variable, *ends = ranges[-1]
+    if len(ends) != 2:
+        raise NotImplementedError("a range without two ends")
+    lower, upper = (canonical(end, symbols) for end in ends)
+    sign = {"nonnegative": True} if lower.is_nonnegative and upper.is_extended_nonnegative else {}
+    inner = sp.Dummy("u", real=True, **sign)
+    return kind(_ranged(kind, body, ranges[:-1], {**symbols, variable: inner}), inner, lower, upper)
+
+
+def _choose(
+    condition: sp.Basic, then: sp.Expr, otherwise: sp.Expr, symbols: Mapping[sp.Basic, sp.Symbol]
+) -> sp.Expr:
+    if condition in (sp.true, sp.false):
+        return then if condition else otherwise
+    if isinstance(condition, sp.Not):
+        return _choose(condition.args[0], otherwise, then, symbols)
+    if isinstance(condition, sp.And | sp.Or):
+        for part in condition.args:
+            if isinstance(condition, sp.And):
+                then = _choose(part, then, otherwise, symbols)
+            else:
+                otherwise = _choose(part, then, otherwise, symbols)
+        return then if isinstance(condition, sp.And) else otherwise
+    if not isinstance(condition, sp.Rel):
+        raise NotImplementedError(condition.func.__name__)
+    difference = canonical(condition.lhs, symbols) - canonical(condition.rhs, symbols)
+    return f.BySign(difference, *(then if holds else otherwise for holds in _HOLDS[condition.rel_op]))

@@ -1,0 +1,235 @@
+"""The steps of a program: how each is computed, how much it errs, and how it passes errors on."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import sympy as sp
+from scipy import special as sc
+
+from numeric.backends.float64 import functions as f
+from numeric.backends.float64 import special
+from numeric.backends.float64.special import WIDE, Array
+
+DOUBLE = np.float64
+_NUDGE = 2.0**-22
+_ROOT_PI = np.sqrt(np.pi)
+_ROOT_TWO = np.sqrt(2.0)
+
+
+def roundoff(dtype: Any) -> float:
+    """The largest relative error of one rounding. An ulp is one to two of these."""
+    return float(np.finfo(dtype).eps) / 2
+
+
+@dataclass(frozen=True, eq=False)
+class Operation:
+    """A function of arrays. Every callable but `function` and `undefined` takes the result and then the arguments."""
+
+    function: Callable[..., Any]
+    #: d log(result) / d log(argument) for each argument. None takes differences.
+    elasticities: Callable[..., Sequence[Any]] | None = None
+    #: A bound on the relative error, in roundoffs.
+    error: float | Callable[..., Any] = 2
+    #: Where exact arguments give an exact result.
+    exact: Callable[..., Any] | None = None
+    #: Where a result of 0 or infinity can only be an underflow or an overflow.
+    saturates: Callable[..., Any] = lambda *_: True
+    #: Where it has no real value, even if the arguments are a little off.
+    undefined: Callable[..., Any] = lambda *_: False
+    #: Whether the result can pass through zero while no argument does.
+    crosses: bool = False
+    #: The only float type that it works in, if there is one.
+    precision: Any = None
+
+    def __call__(self, dtype: Any, *args: Array) -> Array:
+        if self.precision in (None, dtype):
+            return self.function(*args)
+        value = self.function(*(np.asarray(arg, self.precision) for arg in args))
+        result = np.asarray(value, dtype)
+        if self.precision is WIDE:
+            lost = ((result == 0) | np.isinf(result)) & (result != value)
+            return np.where(lost, np.nan, result)
+        return result
+
+    def own_error(self, dtype: Any, value: Array, *args: Array) -> Any:
+        units = self.error(value, *args) if callable(self.error) else self.error
+        rounding = roundoff(dtype) if self.precision is WIDE else 0
+        return units * roundoff(self.precision or dtype) + rounding
+
+    def elasticity(self, dtype: Any, value: Array, *args: Array) -> Sequence[Any]:
+        if self.elasticities:
+            return self.elasticities(value, *args)
+        nudged = ([*args[:i], arg * (1 - _NUDGE), *args[i + 1 :]] for i, arg in enumerate(args))
+        return [np.log(value / self(dtype, *moved)) / _NUDGE for moved in nudged]
+
+
+def _short(x: Array) -> Any:
+    """Whether x has at most 24 bits, so that the product of two such is exact."""
+    return np.asarray(x, np.float32) == x
+
+
+def _at_zero_or_pole(value: Array, *_: Array) -> Any:
+    return (value == 0) | np.isinf(value)
+
+
+def _never(*_: Array) -> bool:
+    return False
+
+
+def _crossing(function: Any, slope: Callable[..., Any], **details: Any) -> Operation:
+    """A function of one argument, with derivative `slope`, that neither overflows nor underflows."""
+    details = {"exact": _at_zero_or_pole, "saturates": _never, "crosses": True, **details}
+    return Operation(function, lambda v, x: (x * slope(v, x) / v,), **details)
+
+
+def _scipy(function: Any, error: Any, elasticities: Any = None) -> Operation:
+    return Operation(function, elasticities, error, precision=DOUBLE)
+
+
+def _power(base: Array, exponent: Array) -> Array:
+    # Adding zero turns -0 into 0, whose odd negative powers are positive.
+    value = np.power(base + 0 if (exponent < 0).any() else base, exponent)
+    # IEEE gives 1 for 1^inf, which as a limit could be anything.
+    endless = np.isinf(exponent)
+    return np.where(endless & (base == 1), np.nan, value) if endless.any() else value
+
+
+def _by_sign(x: Array, below: Any, at: Any, above: Any) -> Array:
+    return np.where(x < 0, below, np.where(x > 0, above, np.where(x == 0, at, np.nan)))
+
+
+def _gamma_ratio_error(ratio: Array, a: Array, x: Array) -> Any:
+    """scipy forms x^a exp(-x)/Γ(a) from its logarithm, and cuts its series short for a large order."""
+    exponent = abs(a * np.log(x)) + x + abs(sc.gammaln(np.asarray(a, DOUBLE)))
+    by_complement = np.minimum(1, 2 * (1 - ratio) / ratio)
+    units = 40 + np.where(by_complement > 0, 3 * exponent * by_complement, 0)
+    return np.where((a > 1e-100) & (a < 1e4), units, np.inf)
+
+
+def _gamma_inverse(inverse: Any, ratio: Any) -> Operation:
+    """The inverse is as good as the ratio that scipy's iteration solves, in the smaller tail."""
+
+    def steepness(x: Array, a: Array, p: Array) -> Any:
+        return np.exp(a * np.log(x) - x - sc.gammaln(np.asarray(a, DOUBLE)))
+
+    def error(x: Array, a: Array, p: Array) -> Any:
+        x, a, p = (np.asarray(value, DOUBLE) for value in (x, a, p))
+        other = sc.gammaincc if ratio is sc.gammainc else sc.gammainc
+        tail, reached = np.minimum(p, 1 - p), np.where(p < 0.5, ratio(a, x), other(a, x))
+        missed = abs(reached - tail) / roundoff(DOUBLE) + tail * _gamma_ratio_error(tail, a, x)
+        return 4 + missed / steepness(x, a, p)
+
+    return Operation(inverse, None, error, exact=lambda x, a, p: p == 1, precision=DOUBLE)
+
+
+ADD = Operation(
+    np.add,
+    lambda v, x, y: (x / v, y / v),
+    error=1,
+    exact=lambda v, x, y: (v - x == y) & (v - y == x),
+    saturates=_never,
+    crosses=True,
+)
+SUBTRACT = Operation(
+    np.subtract,
+    lambda v, x, y: (x / v, -y / v),
+    error=1,
+    exact=lambda v, x, y: (x - v == y) & (v + y == x),
+    saturates=_never,
+    crosses=True,
+)
+MULTIPLY = Operation(np.multiply, lambda *_: (1, 1), error=1, exact=lambda v, x, y: _short(x) & _short(y))
+DIVIDE = Operation(
+    lambda x, y: x / y,
+    lambda *_: (1, -1),
+    error=1,
+    exact=lambda v, x, y: _short(v) & _short(y) & (v * y == x),
+    saturates=lambda v, x, y: y != 0,
+)
+#: For a divisor that is never negative, so that a pole has one side.
+DIVIDE_BY_SIZE = replace(DIVIDE, function=lambda x, y: x / abs(y))
+NEGATE = Operation(np.negative, lambda *_: (1,), error=0)
+SQUARE = Operation(np.square, lambda *_: (2,), error=1, exact=lambda v, x: _short(x))
+SQUARE_ROOT = Operation(np.sqrt, lambda *_: (0.5,), error=1, undefined=lambda x: x < 0, exact=lambda v, x: _short(v) & (v * v == x))
+POWER = Operation(
+    _power,
+    lambda v, x, y: (y, y * np.log(abs(x))),
+    exact=lambda v, x, y: (x == 1) | (y == 0) | (y == 1),
+    saturates=lambda v, x, y: abs(abs(x) - 1) > _NUDGE,
+    undefined=lambda x, y: (x < 0) & (abs(y - np.rint(y)) > _NUDGE * abs(y)),
+)
+#: Rounds an argument for a function that takes only float64.
+NARROW = Operation(lambda x: x, lambda *_: (1,), error=1, exact=lambda v, x: v == x, precision=DOUBLE)
+BY_SIGN = Operation(_by_sign, lambda v, x, *_: (0, 1.0 * (x < 0), 1.0 * (x == 0), 1.0 * (x > 0)), error=0)
+
+# The bounds for scipy's functions are measured, with a margin: test_operations.py holds them against Arb.
+FUNCTIONS: dict[type, Operation] = {
+    f.BySign: BY_SIGN,
+    sp.exp: Operation(np.exp, lambda v, x: (x,), exact=lambda v, x: x == 0),
+    f.Expm1: Operation(np.expm1, lambda v, x: (x + x / v,)),
+    f.Exprel: Operation(special.exprel, lambda v, x: (x + 1 / v - 1,), error=3),
+    sp.log: _crossing(np.log, lambda v, x: 1 / x, undefined=lambda x: x < 0),
+    f.Log1p: _crossing(np.log1p, lambda v, x: 1 / (1 + x), crosses=False),
+    f.Logrel: Operation(special.logrel, lambda v, x: (1 / ((1 + x) * v) - 1,), error=3),
+    sp.sin: _crossing(np.sin, lambda v, x: np.cos(x)),
+    sp.cos: _crossing(np.cos, lambda v, x: -np.sin(x)),
+    sp.tan: _crossing(np.tan, lambda v, x: 1 + v * v, error=8),
+    sp.asin: _crossing(np.arcsin, lambda v, x: 1 / np.cos(v), error=4),
+    sp.acos: _crossing(np.arccos, lambda v, x: -1 / np.sin(v), error=4),
+    sp.atan: _crossing(np.arctan, lambda v, x: 1 / (1 + x * x), error=4),
+    sp.sinh: Operation(np.sinh, lambda v, x: (x / np.tanh(x),), error=4),
+    sp.cosh: Operation(np.cosh, lambda v, x: (x * np.tanh(x),), error=4),
+    sp.tanh: Operation(np.tanh, lambda v, x: (2 * x / np.sinh(2 * x),), error=5),
+    sp.asinh: _crossing(np.arcsinh, lambda v, x: 1 / np.cosh(v), error=4),
+    sp.acosh: _crossing(np.arccosh, lambda v, x: 1 / np.sinh(v), error=5),
+    sp.atanh: _crossing(np.arctanh, lambda v, x: np.cosh(v) ** 2, error=4),
+    sp.gamma: Operation(
+        special.gamma,
+        lambda v, x: (x * sc.digamma(np.asarray(x, DOUBLE)),),
+        error=lambda v, x: 150 + 6 * abs(np.log(v)),
+        precision=WIDE,
+    ),
+    sp.loggamma: _crossing(
+        special.log_gamma,
+        lambda v, x: sc.digamma(np.asarray(x, DOUBLE)),
+        error=lambda v, x: 6 + 150 / abs(v),
+        exact=lambda v, x: (x == 1) | (x == 2),
+        precision=WIDE,
+    ),
+    sp.erf: _scipy(sc.erf, 8, lambda v, z: (2 * z * np.exp(-z * z) / (_ROOT_PI * v),)),
+    f.Erfc: _scipy(
+        sc.erfc,
+        lambda v, z: 24 + 1.5 * np.maximum(z, 0) ** 2,
+        lambda v, z: (-2 * z * np.exp(-z * z) / (_ROOT_PI * v),),
+    ),
+    f.Erfcx: _scipy(sc.erfcx, lambda v, z: 16 + 1.5 * np.minimum(z, 0) ** 2),
+    f.LogHalfErfc: _scipy(
+        lambda z: sc.log_ndtr(-_ROOT_TWO * z),
+        lambda v, z: 24 + 8 * np.minimum(z, 0) ** 2,
+        lambda v, z: (-2 * z / (_ROOT_PI * v * sc.erfcx(np.asarray(z, DOUBLE))),),
+    ),
+    sp.erfinv: _crossing(sc.erfinv, lambda v, x: _ROOT_PI / 2 * np.exp(v * v), error=12, precision=DOUBLE),
+    f.ErfcInverse: _crossing(
+        sc.erfcinv, lambda v, y: -_ROOT_PI / 2 * np.exp(v * v), error=12, precision=DOUBLE
+    ),
+    sp.Ei: _crossing(
+        sc.expi,
+        lambda v, x: np.exp(x) / x,
+        error=lambda v, x: np.where((x > 0) & (x < 50), 40 + 4 * x + 8 / abs(v), 40),
+        exact=None,
+        precision=DOUBLE,
+    ),
+    sp.LambertW: _scipy(
+        lambda x: np.where(x > -0.3678, sc.lambertw(x, tol=1e-15).real, np.nan),
+        lambda v, x: 6 + 6 / (1 + v),
+        lambda v, x: (1 / (1 + v),),
+    ),
+    f.UpperRatio: _scipy(sc.gammaincc, _gamma_ratio_error),
+    f.LowerRatio: _scipy(sc.gammainc, _gamma_ratio_error),
+    f.UpperRatioInverse: _gamma_inverse(sc.gammainccinv, sc.gammaincc),
+    f.LowerRatioInverse: _gamma_inverse(sc.gammaincinv, sc.gammainc),
+    f.UpperScaled: Operation(special.upper_scaled, error=256, precision=WIDE),
+    f.LowerScaled: Operation(special.lower_scaled, error=512, precision=WIDE),
+}

@@ -1,0 +1,255 @@
+"""Identities that avoid cancellation and overflow.
+
+A rule takes one node and returns it, or an expression that is equal wherever that expression is real. So
+a rule may assume that a logarithm's argument is positive: if it is not, the form gives nan and the next is tried.
+"""
+
+from collections.abc import Callable, Iterator
+from itertools import permutations
+
+import sympy as sp
+
+from numeric.backends.float64 import functions as f
+
+Rule = Callable[[sp.Expr], sp.Expr]
+
+_MOST_TERMS_PAIRED = 12
+
+
+def forms(plain: sp.Expr) -> Iterator[sp.Expr]:
+    """Equal forms of a canonical expression, the fastest first. The last is the plainest."""
+    regular = rewrite(plain, regularise)
+    stable = _stabilise(regular)
+    yield stable
+    continued = rewrite(stable, continue_at_zero)
+    yield continued
+    yield rewrite(rewrite(continued, scale_tails), log_space, split_logarithm)
+    yield _stabilise(rewrite(rewrite(plain, integrate_difference), regularise))
+    yield regular
+
+
+def rewrite(node: sp.Expr, *rules: Rule) -> sp.Expr:
+    """Apply each rule to each node, from the leaves up."""
+    if not node.args:
+        return node
+    args = [rewrite(arg, *rules) for arg in node.args]
+    if args != list(node.args):
+        node = node.func(*args)
+    for rule in rules:
+        node = rule(node)
+    return node
+
+
+def _stabilise(expr: sp.Expr) -> sp.Expr:
+    near_one = (subtract_from_one, logarithm_near_one, power_near_one, inverse_near_one)
+    return rewrite(expr, *near_one, merge_exponentials, invert_ratio)
+
+
+def regularise(node: sp.Expr) -> sp.Expr:
+    """An incomplete gamma function as its ratio, which exists for a positive order, or else scaled."""
+    if not isinstance(node, f.Upper | f.Lower):
+        return node
+    a, x = node.args
+    if isinstance(node, f.Lower):
+        return f.LowerRatio(a, x) * sp.gamma(a)
+    if a.is_positive or not (a.is_nonpositive or a.could_extract_minus_sign()):
+        return f.UpperRatio(a, x) * sp.gamma(a)
+    return f.UpperScaled(a, x) * x**a * sp.exp(-x)
+
+
+def complement(value: sp.Expr) -> sp.Expr | None:
+    """1 - value without the subtraction, if there is such a form."""
+    coefficient, core = value.as_coeff_Mul()
+    match coefficient, core:
+        case 1, f.UpperRatio():
+            return f.LowerRatio(*core.args)
+        case 1, f.LowerRatio():
+            return f.UpperRatio(*core.args)
+        case 1, f.Erfc():
+            return sp.erf(*core.args)
+        case sp.S.Half, f.Erfc():
+            return f.Erfc(-core.args[0]) / 2
+        case 1 | -1, sp.erf():
+            return f.Erfc(coefficient * core.args[0])
+        case -1, f.Expm1():
+            return sp.exp(*core.args)
+        case 1, sp.cos():
+            return 2 * sp.sin(core.args[0] / 2) ** 2
+    top, bottom = sp.fraction(value)
+    if bottom.is_Add and len(sp.Add.make_args(bottom - top)) < len(bottom.args):
+        return (bottom - top) / bottom
+    if all(map(_is_exponential, sp.Mul.make_args(value))):
+        return -f.Expm1(_logarithm(value))
+    return None
+
+
+def subtract_from_one(node: sp.Expr) -> sp.Expr:
+    """A - A r = A complement(r), for any two terms of a sum."""
+    if not node.is_Add or len(node.args) > _MOST_TERMS_PAIRED:
+        return node
+    for whole, part in permutations(sorted(node.args, key=sp.count_ops), 2):
+        if (rest := complement(-part / whole)) is not None:
+            others = (term for term in node.args if term not in (whole, part))
+            return subtract_from_one(sp.Add(whole * rest, *others))
+    return node
+
+
+def logarithm_near_one(node: sp.Expr) -> sp.Expr:
+    """The logarithm of a value near 1 comes from its distance to 1."""
+    if not isinstance(node, sp.log):
+        return node
+    (value,) = node.args
+    if _is_one_plus(value) or _is_one_plus(1 / value) or any(map(_is_exponential, sp.Mul.make_args(value))):
+        return _logarithm(value)
+    if isinstance(2 * value, f.Erfc):
+        return f.LogHalfErfc(*(2 * value).args)
+    if (rest := complement(value)) is not None:
+        return f.BySign(value - sp.S.Half, node, node, f.Log1p(-rest))
+    return node
+
+
+def power_near_one(node: sp.Expr) -> sp.Expr:
+    """(1 + x)^n multiplies the rounding of 1 + x by n."""
+    if node.is_Pow and _is_one_plus(node.base) and not (node.exp.is_Number and abs(node.exp) <= 4):
+        return sp.exp(_logarithm(node))
+    return node
+
+
+def inverse_near_one(node: sp.Expr) -> sp.Expr:
+    """erfinv(1 - y) = erfcinv(y), and erfinv is odd."""
+    if isinstance(node, sp.erfinv):
+        sign, rest = node.args[0].as_coeff_Add()
+        if sign in (1, -1):
+            return sign * f.ErfcInverse(-sign * rest)
+    return node
+
+
+def merge_exponentials(node: sp.Expr) -> sp.Expr:
+    """One exponential costs less than two, and cannot be 0 times infinity."""
+    if not node.is_Mul:
+        return node
+    exponentials, others = sp.sift(node.args, lambda factor: isinstance(factor, sp.exp), binary=True)
+    return sp.Mul(*others, sp.exp(sp.Add(*(factor.args[0] for factor in exponentials))))
+
+
+def invert_ratio(node: sp.Expr) -> sp.Expr:
+    """The positive root of c P(a, k u) + d is an inverse incomplete gamma function, and likewise for Q."""
+    if not isinstance(node, f.ZeroOf) or node.args[2:] != (0, sp.oo):
+        return node
+    residual, u = node.args[:2]
+    offset, moving = residual.as_independent(u, as_Add=True)
+    weight, ratio = moving.as_independent(u, as_Add=False)
+    if not isinstance(ratio, f.LowerRatio | f.UpperRatio):
+        return node
+    a, rate, level = ratio.args[0], ratio.args[1] / u, -offset / weight
+    if a.has(u) or rate.has(u) or not rate.is_positive:
+        return node
+    lower = isinstance(ratio, f.LowerRatio)
+    if _is_one_plus(level):
+        lower, level = not lower, 1 - level
+    return (f.LowerRatioInverse if lower else f.UpperRatioInverse)(a, level) / rate
+
+
+def continue_at_zero(node: sp.Expr) -> sp.Expr:
+    """expm1(b t)/b = t exprel(b t), which has a value at b = 0, and likewise for log1p."""
+    if not node.is_Mul:
+        return node
+    for factor in node.args:
+        base, exponent = factor.as_base_exp()
+        if not (isinstance(base, f.Expm1 | f.Log1p) and exponent.is_Integer):
+            continue
+        x = sp.factor_terms(base.args[0])
+        relative = (f.Exprel if isinstance(base, f.Expm1) else f.Logrel)(x)
+        rest = sp.factor_terms(node / factor)
+        for signed, sign in ((x, 1), (_negated_sum(x), -1)):
+            cancelled = rest * signed**exponent
+            if len(_factors(cancelled)) < len(_factors(rest)) + len(_factors(x)):
+                return continue_at_zero(sign**exponent * cancelled * relative**exponent)
+    return node
+
+
+def scale_tails(node: sp.Expr) -> sp.Expr:
+    """Take the vanishing exponential out of a tail, where it can cancel or meet a logarithm."""
+    if isinstance(node, f.Erfc):
+        (z,) = node.args
+        return f.Erfcx(z) * sp.exp(-(z**2))
+    if isinstance(node, f.UpperRatio | f.LowerRatio):
+        a, x = node.args
+        scaled = f.UpperScaled if isinstance(node, f.UpperRatio) else f.LowerScaled
+        return scaled(a, x) * x**a * sp.exp(-x) / sp.gamma(a)
+    return node
+
+
+def log_space(node: sp.Expr) -> sp.Expr:
+    """Factors that can each leave the range of floats become one exponential."""
+    if not node.is_Mul:
+        return node
+    steep, others = sp.sift(node.args, _is_steep, binary=True)
+    if len(steep) < 2:
+        return node
+    exponent = sp.Add(*(_logarithm(factor, split=True) for factor in steep))
+    return sp.Mul(*others, sp.exp(min(exponent, sp.expand_mul(exponent), key=sp.count_ops)))
+
+
+def split_logarithm(node: sp.Expr) -> sp.Expr:
+    """The logarithm of a product that can leave the range of floats is a sum that cannot."""
+    if isinstance(node, sp.log) and any(map(_is_steep, sp.Mul.make_args(node.args[0]))):
+        return _logarithm(node.args[0], split=True)
+    return node
+
+
+def integrate_difference(node: sp.Expr) -> sp.Expr:
+    """A difference of incomplete gamma functions is the integral between their arguments."""
+    if not node.is_Add or len(node.args) != 2:
+        return node
+    for first, second in permutations(sorted(node.args, key=sp.count_ops)):
+        for start in first.atoms(f.Upper, f.Lower):
+            for end in second.atoms(start.func):
+                (a, x), y, weight = start.args, end.args[1], first / start
+                if end.args[0] == a and weight == -second / end:
+                    v = sp.Dummy("v", real=True)
+                    area = f.Area(sp.exp(a * v - x * f.Expm1(v)), v, 0, _logarithm(y / x))
+                    return (1 if isinstance(start, f.Upper) else -1) * weight * x**a * sp.exp(-x) * area
+    return node
+
+
+def _is_one_plus(value: sp.Expr) -> bool:
+    return value.is_Add and value.as_coeff_Add()[0] == 1
+
+
+def _is_exponential(factor: sp.Expr) -> bool:
+    if factor.is_Pow:
+        return not factor.exp.is_Number or (_is_one_plus(factor.base) and factor.exp != -1)
+    return isinstance(factor, sp.exp)
+
+
+def _is_steep(factor: sp.Expr) -> bool:
+    return _is_exponential(factor) or isinstance(factor.as_base_exp()[0], sp.gamma)
+
+
+def _logarithm(value: sp.Expr, split: bool = False) -> sp.Expr:
+    """log(value), with exponentials undone. Other factors stay together unless `split` is set."""
+    if isinstance(value, sp.exp):
+        return value.args[0]
+    if isinstance(value, sp.gamma):
+        return sp.loggamma(*value.args)
+    if _is_one_plus(value):
+        return f.Log1p(value - 1)
+    if value.is_Pow:
+        return value.exp * _logarithm(value.base, split)
+    if value.is_Mul and not value.could_extract_minus_sign():
+        apart, together = sp.sift(value.args, lambda factor: split or _is_exponential(factor), binary=True)
+        return sp.Add(*(_logarithm(factor, split) for factor in apart), sp.log(sp.Mul(*together)))
+    return sp.log(value)
+
+
+def _factors(product: sp.Expr) -> list[sp.Expr]:
+    return [factor for factor in sp.Mul.make_args(product) if not factor.is_number]
+
+
+def _negated_sum(product: sp.Expr) -> sp.Expr:
+    """-product, with the sign inside a sum if it has one: sympy does not see b - a in a - b."""
+    factors = list(sp.Mul.make_args(product))
+    index = next((index for index, factor in enumerate(factors) if factor.is_Add), 0)
+    factors[index] = -factors[index]
+    return sp.Mul(*factors)

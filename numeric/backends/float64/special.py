@@ -1,0 +1,110 @@
+"""Functions that scipy lacks, or has only in float64. They run in the widest float of the machine."""
+
+import numpy as np
+import sympy as sp
+from numpy.typing import NDArray
+
+Array = NDArray[np.floating]
+WIDE = np.longdouble
+
+_NEGLIGIBLE = np.finfo(WIDE).eps / 4
+_MOST_TERMS = 4096
+_STIRLING_FROM = 12
+
+
+def wide(number: sp.Expr) -> np.floating:
+    """The nearest wide float, through digits to spare."""
+    return WIDE(str(number.evalf(45)))
+
+
+_STIRLING = [wide(sp.bernoulli(2 * k) / (2 * k * (2 * k - 1))) for k in range(16, 0, -1)]
+_HALF_LOG_TWO_PI = wide(sp.log(2 * sp.pi) / 2)
+
+
+def exprel(x: Array) -> Array:
+    return np.where(x == 0, 1, np.expm1(x) / x)
+
+
+def logrel(x: Array) -> Array:
+    return np.where(x == 0, 1, np.log1p(x) / x)
+
+
+def log_gamma(x: Array) -> Array:
+    """For x > 0, by Stirling's series at x + n >= 12.
+
+    The series errs by less than its first omitted term (DLMF 5.11(ii)), which there is below 1e-27.
+    """
+    shifted, rising = x, np.ones_like(x)
+    for _ in range(_STIRLING_FROM):
+        small = shifted < _STIRLING_FROM
+        if not small.any():
+            break
+        shifted, rising = shifted + small, np.where(small, rising * shifted, rising)
+    series = np.polyval(_STIRLING, 1 / (shifted * shifted)) / shifted
+    value = (shifted - 0.5) * np.log(shifted) - shifted + _HALF_LOG_TWO_PI + series - np.log(rising)
+    return np.where((x == 1) | (x == 2), 0, np.where(x > 0, value, np.nan))
+
+
+def gamma(x: Array) -> Array:
+    return np.exp(log_gamma(x))
+
+
+def lower_scaled(a: Array, x: Array) -> Array:
+    """The sum of x^n / (a (a + 1) ... (a + n)), for a > 0 and x >= 0.
+
+    Once the ratio r of two terms is below 1 it keeps falling, so the rest is below r/(1 - r) times the last.
+    """
+    usable = (a > 0) & (x >= 0) & (x < a + 64)
+    x = np.where(usable, x, 0)
+    total = term = 1 / np.where(usable, a, np.nan)
+    for n in range(1, _MOST_TERMS):
+        ratio = x / (a + n)
+        term = term * ratio
+        total = total + term
+        unfinished = term * ratio > (1 - ratio) * total * _NEGLIGIBLE
+        if not unfinished.any():
+            break
+    return np.where(unfinished, np.nan, total)
+
+
+def upper_scaled(a: Array, x: Array) -> Array:
+    """exp(x) x^-a Γ(a, x), for x >= a or a <= 1."""
+    a, x = np.broadcast_arrays(a, x)
+    value = np.full(x.shape, np.nan, WIDE)
+    far = (x >= np.maximum(a, 1)) | ((a < -24) & (x > 0))
+    near = ~far & (x > 0) & (a <= 1)
+    value[far] = _continued_fraction(a[far], x[far])
+    if near.any():
+        value[near] = _series_from_one(a[near], x[near])
+    return value
+
+
+def _continued_fraction(a: Array, x: Array) -> Array:
+    """Legendre's fraction (DLMF 8.9.2), at doubling depths until two agree to the last place."""
+    value, pending, depth = np.full(x.shape, np.nan, WIDE), np.arange(x.size), 4
+    while pending.size and depth <= _MOST_TERMS:
+        order, gap = a[pending], x[pending] - a[pending]
+        tail = np.zeros_like(gap)
+        for n in range(depth, 0, -1):
+            tail = n * (n - order) / (gap + (2 * n + 1) - tail)
+        previous, value[pending] = value[pending], 1 / (gap + 1 - tail)
+        pending = pending[~(abs(value[pending] - previous) <= 16 * _NEGLIGIBLE * previous)]
+        depth *= 2
+    value[pending] = np.nan
+    return value
+
+
+def _series_from_one(a: Array, x: Array) -> Array:
+    """Γ(a, 1) plus the integral over (x, 1), with exp(-u) expanded, so that no order is a pole.
+
+    The series alternates. Its 24 terms leave a relative error below e/24!, or 5e-24.
+    """
+    orders, which = np.unique(a, return_inverse=True)
+    span, scale = -np.log(x), x**-a
+    total = scale * _continued_fraction(orders, np.ones_like(orders))[which] / np.exp(WIDE(1))
+    power, weight = np.ones_like(x), WIDE(1)
+    for n in range(24):
+        # This is (x^-a - x^n)/(a + n), with the larger power taken out.
+        total += weight * np.maximum(scale, power) * span * exprel(-abs(a + n) * span)
+        power, weight = power * x, -weight / (n + 1)
+    return total * np.exp(x)
