@@ -19,6 +19,7 @@ from numeric.files.text import FilePath
 
 _CHUNK = 512  # Rows held as Python lists at once; few enough to die before the garbage collector looks.
 _DATA_CELL = re.compile(r"[-+−]?[.,]?\d[\d.,/:\s-]*(e[-+]?\d+)?[+*]?", re.IGNORECASE)
+_FOOTER = re.compile(r"(grand )?totals?:?|sum:?|summe|gesamt|all ages|```", re.IGNORECASE)
 
 
 @dataclass
@@ -161,7 +162,7 @@ def _columns(
     path: FilePath,
     notes: list[str],
 ) -> tuple[np.ndarray, dict[int, np.ndarray]]:
-    width, empty = len(header), 0
+    width, last = len(header), [""]
     numbers = [np.empty(0, np.int64)]
     parts = {position: [np.empty(0, StringDType())] for position in kept}
     while chunk := list(islice(rows, _CHUNK)):
@@ -169,15 +170,19 @@ def _columns(
         first += len(chunk)
         if set(map(len, chunk)) != {width} or not all(map(str.strip, map(itemgetter(0), chunk))):
             used = [i for i, row in enumerate(chunk) if _filled(row)]
-            empty += len(chunk) - len(used)
             chunk, places = [_fitted(chunk[i], width, path, places[i]) for i in used], places[used]
         numbers.append(places)
+        last = chunk[-1] if chunk else last
         for position, part in parts.items():
             part.append(np.array([row[position].strip() for row in chunk], StringDType()))
     row_numbers = np.concatenate(numbers)
-    if empty and len(row_numbers) and (inner := row_numbers[-1] - row_numbers[0] + 1 - len(row_numbers)):
-        notes.append(f"{inner} empty {'row was' if inner == 1 else 'rows were'} skipped")
-    return row_numbers, {position: np.concatenate(parts.pop(position)) for position in kept}
+    cells = {position: np.concatenate(parts.pop(position)) for position in kept}
+    if len(row_numbers) and (empty := row_numbers[-1] - row_numbers[0] + 1 - len(row_numbers)):
+        notes.append(f"{empty} empty {'row was' if empty == 1 else 'rows were'} skipped")
+    if len(row_numbers) > 1 and _FOOTER.fullmatch(label := _filled(last)[0]):
+        notes.append(f"the last row, {row_numbers[-1]} ({label!r}), is no record and was skipped")
+        return row_numbers[:-1], {position: column[:-1] for position, column in cells.items()}
+    return row_numbers, cells
 
 
 def _fitted(row: list[str], width: int, path: FilePath, number: int) -> list[str]:

@@ -1,0 +1,77 @@
+"""What `derive estimate` does: read the columns, call one estimator, write its report."""
+
+import os
+import sys
+import warnings
+from pathlib import Path
+from typing import Any
+
+from derivations.cli.estimating.columns import read_columns
+from derivations.cli.estimating.formats import FORMATS, SUFFIXES, Style, print_for_terminal
+from derivations.cli.estimating.methods import choose
+from derivations.cli.estimating.report import Report, build_report
+from numeric.errors import InputError
+from numeric.estimators import DataWarning
+from numeric.files import write_atomically
+from numeric.files.numbers import RowError
+
+_PLOTS = (".png", ".pdf", ".svg")
+_READING = ("unit", "dates", "decimal", "encoding", "sheet")
+
+
+def run(options: dict[str, Any]) -> None:
+    """`options` holds what the user gave, by the names of the command's parameters."""
+    file, outputs, form = options.pop("file"), options.pop("output", []), options.pop("format")
+    form = "json" if options.pop("json", False) else form
+    _check_destinations(file, outputs, form)
+    columns, part, digits = (options.pop(name, None) for name in ("columns", "part", "digits"))
+    style = Style.of(columns, part, digits, "exact" in options)
+    reading = {name: options.pop(name) for name in _READING if name in options}
+    report = _estimate(file, options, reading)
+    style.check(report)
+    for message in report.warnings:
+        print(f"derive: warning: {message}", file=sys.stderr)
+    for path in outputs:
+        if path.suffix.lower() in _PLOTS:
+            from derivations.cli.estimating.plots import plot
+
+            write_atomically(path, plot(report, path.suffix.lower()[1:]))
+        else:
+            write_atomically(path, FORMATS[SUFFIXES[path.suffix.lower()]](report, style))
+    _print(report, style, form)
+
+
+def _check_destinations(file: Path, outputs: list[Path], form: str) -> None:
+    if form not in ("table", *FORMATS):
+        raise InputError(f"--format must be one of table, {', '.join(FORMATS)}, not {form!r}")
+    for path in outputs:
+        if path.suffix.lower() not in (*SUFFIXES, *_PLOTS):
+            raise InputError(f"{path}: an output file must end in one of {', '.join([*SUFFIXES, *_PLOTS])}")
+        if os.path.exists(path) and os.path.exists(file) and path.samefile(file):
+            raise InputError(f"{path} is the data file: choose another name for the output")
+
+
+def _estimate(file: Path, options: dict[str, Any], reading: dict[str, str]) -> Report:
+    method, names, settings = choose(options)
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("ignore")
+        warnings.simplefilter("always", DataWarning)
+        data = read_columns(file, names, method.counted, "exact" in settings, **reading)
+        try:
+            report = build_report(method, data, settings)
+        except RowError as error:
+            raise data.table.locate(error) from None
+    report.warnings = list(dict.fromkeys(str(warning.message) for warning in caught))
+    return report
+
+
+def _print(report: Report, style: Style, form: str) -> None:
+    encoding = "utf-8" if form == "csv" else None
+    if hasattr(sys.stdout, "reconfigure"):  # A label that the terminal cannot show must not stop the table.
+        sys.stdout.reconfigure(encoding=encoding, errors="backslashreplace")
+    if form == "table":
+        print_for_terminal(report, style)
+    else:
+        sys.stdout.writelines(FORMATS[form](report, style))
+    if form == "csv":  # CSV has no room for them.
+        print(*report.conventions, sep="\n", file=sys.stderr)
