@@ -1,14 +1,28 @@
 """An expression with named parameters and a domain, on all three backends."""
 
-from collections.abc import Collection, Mapping, Sequence
-from typing import Any
+from collections.abc import Callable, Collection, Mapping, Sequence
+from difflib import get_close_matches
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 import sympy as sp
+from mpmath import mpf
 
-from numeric.certified import Value, evaluate
+from numeric.certified import Evaluator, Value
+from numeric.domain import Domain
+from numeric.errors import DomainError, InputError
+from numeric.exact import Exact, describe, exact
+
+if TYPE_CHECKING:
+    import numpy as np
 
 
 class Formula:
+    """`expr` as a function of `parameters`, where `conditions` hold and `integers` are whole.
+
+    Each backend is compiled at its first use. Values are given by name.
+    """
+
     def __init__(
         self,
         expr: sp.Expr,
@@ -19,17 +33,73 @@ class Formula:
     ) -> None:
         self.expr, self.parameters, self.conditions = expr, tuple(parameters), tuple(conditions)
         self.integers, self.name = frozenset(integers), name
+        self.names = tuple(parameter.name for parameter in self.parameters)
+
+    def __repr__(self) -> str:
+        return f"Formula({self.name or self.expr}, of {', '.join(self.names)})"
+
+    @cached_property
+    def domain(self) -> Domain:
+        return Domain(self.parameters, self.conditions, self.integers, self.name or "the formula")
+
+    @cached_property
+    def evaluator(self) -> Evaluator:
+        return Evaluator(self.expr, self.parameters, self.conditions, self.integers)
+
+    def point(self, values: Mapping[str, Any]) -> list[Exact]:
+        """The values in order and exact, once they are seen to lie in the domain."""
+        point = list(map(exact, self._in_order(values), self.names))
+        self.domain.check(point)
+        return point
 
     def evaluate(self, values: Mapping[str, Any], digits: int = 50) -> Value:
-        return evaluate(self.expr, {p: values[p.name] for p in self.parameters}, digits)
+        """Correctly rounded digits. Where there is no value but a certified limit, `Value.note` says so."""
+        point = self.point(values)
+        try:
+            return self.evaluator.value(point, digits)
+        except DomainError as error:
+            at = ", ".join(
+                f"{name} = {describe(value)}" for name, value in zip(self.names, point, strict=True)
+            )
+            raise DomainError(f"{self.domain.owner} has no value{at and ' at '}{at}: {error}") from None
 
-    def mpmath(self, values: Mapping[str, Any], digits: int = 50) -> Any:
-        raise NotImplementedError
+    def mpmath(self, values: Mapping[str, Any], digits: int = 50) -> mpf:
+        """mpmath's own result, once it agrees with the ball. Where it never does, the middle of the ball."""
+        from numeric.backends.multiprecision import confirmed
 
-    def numpy(self, values: Mapping[str, Any]) -> Any:
-        import numpy as np
+        certified = self.evaluate(values, digits)
+        result = confirmed(self.expr, dict(zip(self.parameters, self.point(values), strict=True)), certified)
+        return certified.mpf if result is None else result
 
+    def numpy(self, values: Mapping[str, Any]) -> "np.ndarray":
+        """The stable float64 form, broadcast over arrays. A nan gives a nan."""
+        from numeric.arrays import checked_arrays
+
+        return self._float64(*checked_arrays(self._in_order(values), self.domain))
+
+    @cached_property
+    def _float64(self) -> Callable[..., "np.ndarray"]:
         from numeric.backends.float64 import compile_float64
 
-        arrays = [np.asarray(values[p.name], dtype=float) for p in self.parameters]
-        return compile_float64(self.expr, self.parameters, self.conditions)(*arrays)
+        return compile_float64(self.expr, self.parameters, self.conditions)
+
+    def _in_order(self, values: Mapping[str, Any]) -> list[Any]:
+        if len(values) == len(self.names):
+            try:
+                return [values[name] for name in self.names]
+            except KeyError:
+                pass
+        self.reject_unknown(values)
+        missing = ", ".join(name for name in self.names if name not in values)
+        raise InputError(f"{self.domain.owner} needs a value for {missing}. {self._takes()}")
+
+    def reject_unknown(self, names: Collection[str]) -> None:
+        for name in names:
+            if name not in self.names:
+                near = get_close_matches(str(name).lower(), [n for n in self.names if n not in names], 1)
+                hint = f" Did you mean {near[0]}?" if near else ""
+                raise InputError(f"{self.domain.owner} has no parameter {name}.{hint} {self._takes()}")
+
+    def _takes(self) -> str:
+        where = f", where {self.domain}" if self.conditions or self.integers else ""
+        return f"It takes {', '.join(self.names) or 'no parameters'}{where}."

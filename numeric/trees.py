@@ -1,10 +1,41 @@
 """Walks over sympy trees that never evaluate them, since they may have been built unevaluated."""
 
+from collections.abc import Sequence
 from functools import lru_cache
 
 import sympy as sp
 
+from numeric.errors import PrecisionError
 from numeric.root import Root
+
+BINDING = (sp.Integral, sp.Sum, sp.Product, Root, sp.Limit, sp.Derivative, sp.Subs)
+MAX_ORDER = 20
+
+
+def outermost(node: sp.Expr) -> tuple[sp.Expr, sp.Symbol, Sequence[sp.Expr]]:
+    """The body, the variable and the outer parts (ends or point) of a node in BINDING.
+
+    Of several variables it takes the last, and leaves the others in the body.
+    """
+    body, *rest = node.args
+    if isinstance(node, Root | sp.Limit):
+        return body, rest[0], rest[1:] if isinstance(node, Root) else rest[1:2]
+    if isinstance(node, sp.Subs):
+        variables, points = rest
+        inner = sp.Subs(body, variables[1:], points[1:]) if len(variables) > 1 else body
+        return inner, variables[0], points[:1]
+    variable, *outer = rest.pop()
+    if isinstance(node, sp.Derivative):
+        order = outer[0]
+        if not (order.is_Integer and 1 <= order <= MAX_ORDER):
+            raise PrecisionError(f"the order of a derivative must be a number from 1 to {MAX_ORDER}")
+        rest += [sp.Tuple(variable, order - 1)] if order > 1 else []
+        outer = [variable]
+    if rest:
+        body = sp.Expr.__new__(node.func, body, *rest)
+        if not isinstance(node, sp.Derivative):
+            body.is_commutative = True
+    return body, variable, outer
 
 
 @lru_cache(maxsize=1 << 14)
@@ -12,12 +43,31 @@ def free_symbols(node: sp.Basic) -> frozenset[sp.Symbol]:
     """Unlike sympy's, these include a derivative's variable."""
     if node.is_Symbol:
         return frozenset([node])
-    if isinstance(node, sp.Integral | sp.Sum | sp.Product):
-        free = free_symbols(node.args[0])
-        for variable, *ends in node.args[1:]:
-            free = (free - {variable}).union(*map(free_symbols, ends or [variable]))
-        return free
-    if isinstance(node, Root | sp.Limit | sp.Subs):
-        body, bound, *outer = node.args[:3] if isinstance(node, sp.Limit) else node.args
-        return (free_symbols(body) - free_symbols(bound)).union(*map(free_symbols, outer))
+    if isinstance(node, BINDING):
+        body, variable, outer = outermost(node)
+        return (free_symbols(body) - {variable}).union(*map(free_symbols, outer))
     return frozenset().union(*map(free_symbols, node.args))
+
+
+def stable_call(node: sp.Basic) -> tuple[str, Sequence[sp.Basic]]:
+    """The name and arguments of `node` as a call, with expm1, -expm1 and log1p wherever they apply."""
+    name, args = type(node).__name__, node.args
+    if node.is_Pow:
+        if args[1] is sp.S.NegativeOne:
+            return "reciprocal", args[:1]
+        return ("exp", args[1:]) if args[0] is sp.E else ("Pow", args)
+    if isinstance(other := _beside(node, sp.S.NegativeOne, sp.Add), sp.exp):
+        return "expm1", other.args
+    if isinstance(other := _beside(_beside(node, sp.S.One, sp.Add), sp.S.NegativeOne, sp.Mul), sp.exp):
+        return "-expm1", other.args
+    if name == "log":
+        other = _beside(args[0], sp.S.One, sp.Add)
+        return ("log_base", args) if len(args) == 2 else (name, args) if other is None else ("log1p", [other])
+    return name, args * 2 if name == "beta" and len(args) == 1 else args
+
+
+def _beside(node: sp.Basic | None, number: sp.Number, kind: type) -> sp.Basic | None:
+    """The other part of a sum or product of `number` and one other part."""
+    if node is not None and isinstance(node, kind) and len(node.args) == 2 and number in node.args:
+        return node.args[node.args[0] == number]
+    return None

@@ -89,7 +89,7 @@ def power(base: Real | acb, exponent: Real | acb) -> Number:
             return ZERO
         return finite((acb(base).log(analytic=True) * exponent).exp(), "a power")
     if isinstance(base, arb) and base >= 0 and not base > 0 and exponent > 0:
-        return hull(ZERO, power(base.upper(), exponent))
+        return hull(ZERO, power(base.upper(), exponent)).nonnegative_part()
     side = sign(base)
     if side == 0:
         if sign(exponent) < 0:
@@ -102,7 +102,7 @@ def power(base: Real | acb, exponent: Real | acb) -> Number:
             raise Undecided("the exponent of a negative number could not be told from a whole number")
         raise DomainError(f"{describe(base)} to the power {describe(exponent)} is not real")
     if isinstance(base, fmpq):
-        if base == 1:
+        if base == 1 and arb(exponent).is_finite():
             return ONE
         if isinstance(exponent, fmpq) and (root := _exact_root(base, exponent.q)) is not None:
             return _whole_power(root, int(exponent.p))

@@ -1,49 +1,39 @@
-"""Nodes that bind a variable."""
+"""Nodes that bind a variable, each taken apart into a method, a body, the variable and the outer parts."""
 
-from flint import acb, arb, ctx, fmpq
+from collections.abc import Callable, Sequence
+from functools import partial
+
 import sympy as sp
-from numeric.backends.ball.arithmetic import *
-from numeric.backends.ball.working import *
-from numeric.errors import *
+
+from numeric.backends.ball import integrals, limits, roots, sums
+from numeric.backends.ball.arithmetic import Number
+from numeric.backends.ball.body import Body, derivative
+from numeric.errors import InputError, PrecisionError
+from numeric.root import Root
+from numeric.trees import outermost
+
+Method = Callable[..., Number]  # takes a Body, then the outer parts
+
+_RANGED: dict[type, Method] = {
+    sp.Integral: integrals.integral,
+    sp.Sum: sums.total,
+    sp.Product: sums.product,
+    Root: roots.root,
+}
 
 
-class Body:
-    def __init__(self, expr, variable, step, frame, slot, others, compiled):
-        self.step, self.frame, self.slot = step, list(frame), slot
-
-    def __call__(self, x):
-        spend()
-        self.frame[self.slot] = x
-        return self.step(self.frame)
-
-
-def integral(body, a, b):
-    if any(type(x) is acb for x in body.frame) or is_infinite(a) or is_infinite(b):
-        raise Undecided("cannot bound this integral")
-
-    def f(x, analytic):
-        try:
-            return acb(body(x if analytic else x.real))
-        except (PrecisionError, DomainError):
-            return acb("nan")
-
-    return finite(acb.integral(f, a, b, eval_limit=max(1, effort_left())).real, "the integral")
-
-
-def total(body, a, b, product=False):
-    a, b = integer(a), integer(b)
-    if a is None or b is None or b < a - 1:
-        raise PrecisionError("the ends must be whole numbers")
-    result = ONE if product else ZERO
-    for j in range(a, b + 1):
-        result = result * body(fmpq(j)) if product else result + body(fmpq(j))
-    return result
-
-
-BINDERS = {"Integral": integral, "Sum": total, "Product": lambda *a: total(*a, product=True)}
-
-
-def unnest(node):
-    variable, *ends = node.args[-1]
-    body = node.args[0] if len(node.args) == 2 else node.func(*node.args[:-1])
-    return BINDERS[type(node).__name__], body, variable, ends
+def take_apart(node: sp.Expr) -> tuple[Method, sp.Expr, sp.Symbol, Sequence[sp.Expr]]:
+    body, variable, outer = outermost(node)
+    if not variable.is_Symbol:
+        raise PrecisionError(
+            f"{variable} is not a plain variable, so {type(node).__name__} cannot run over it"
+        )
+    if isinstance(node, sp.Limit):
+        return partial(limits.limit, sides=str(node.args[3])), body, variable, outer
+    if isinstance(node, sp.Derivative):
+        return derivative, body, variable, outer
+    if isinstance(node, sp.Subs):
+        return Body.__call__, body, variable, outer
+    if len(outer) != 2:
+        raise InputError(f"an integral over {variable} needs both its ends to have a value")
+    return _RANGED[type(node)], body, variable, outer

@@ -148,7 +148,7 @@ def uppergamma(s: Number, x: Number) -> Number:
 
 def lowergamma(s: Number, x: Number) -> Number:
     _off_poles("lowergamma", s)
-    if (integer(s) or 0) < 1 or type(x) is acb and integer(s) is None:
+    if (integer(s) or 0) < 1:
         side = sign(x)
         if side < 0 or (side == 0 and sign(s) < 0):
             raise _off_the_cut("lowergamma", s, x)

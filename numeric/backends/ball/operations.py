@@ -4,13 +4,15 @@ from collections.abc import Callable
 
 from flint import arb
 
-from numeric.backends.ball import functions
+from numeric.backends.ball import asymptotics, functions
 from numeric.backends.ball.arithmetic import ONE, ZERO, Number, reciprocal, sign
+from numeric.backends.ball.expansion import Expansion
 from numeric.errors import DomainError
 
 
 def _for_any_number(name: str) -> Callable[..., Number]:
-    return functions.PRIMITIVE[name]
+    function = functions.PRIMITIVE[name]
+    return lambda *args: asymptotics.apply(name, *args) if Expansion in map(type, args) else function(*args)
 
 
 def _atan2(y: Number, x: Number) -> Number:
@@ -28,6 +30,8 @@ _F = {name: _for_any_number(name) for name in functions.PRIMITIVE}
 OPERATIONS: dict[str, Callable[..., Number]] = {
     **_F,
     **functions.BY_SIGN,
+    "reciprocal": reciprocal,
+    "-expm1": lambda x: -_F["expm1"](x),
     "cot": lambda x: _F["cos"](x) * reciprocal(_F["sin"](x)),
     "sec": lambda x: reciprocal(_F["cos"](x)),
     "csc": lambda x: reciprocal(_F["sin"](x)),

@@ -6,20 +6,21 @@ an integrand or summand that does not vary with it and so is computed once.
 
 import operator
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import lru_cache, reduce
 
 import sympy as sp
 from flint import arb, fmpq
 from sympy.core.function import AppliedUndef
 
-from numeric.backends.ball.arithmetic import Number, hull, reciprocal, sign
-from numeric.backends.ball.binders import BINDERS, Body, unnest
+from numeric.backends.ball.arithmetic import Number, hull, is_infinite, sign
+from numeric.backends.ball.binders import take_apart
+from numeric.backends.ball.body import Body
 from numeric.backends.ball.operations import OPERATIONS
 from numeric.backends.ball.working import Undecided
 from numeric.errors import DomainError, InputError, PrecisionError
 from numeric.exact import exact
-from numeric.trees import free_symbols
+from numeric.trees import BINDING, free_symbols, stable_call
 
 Frame = list[Number]
 Step = Callable[[Frame], Number]
@@ -32,7 +33,7 @@ _CONSTANTS: dict[sp.Basic, Callable[[], arb]] = {
     sp.Catalan: arb.const_catalan,
     sp.GoldenRatio: lambda: (1 + arb(5).sqrt()) / 2,
 }
-_RELATIONS = {
+RELATIONS = {
     "<": operator.lt,
     "<=": operator.le,
     ">": operator.gt,
@@ -67,7 +68,6 @@ def compiled(expr: sp.Basic, parameters: tuple[sp.Symbol, ...]) -> Program:
 class _Scope:
     slots: dict[sp.Symbol, int]
     variable: sp.Symbol | None = None  # the innermost bound variable
-    kept: list[int] = field(default_factory=list)
 
 
 class _Compiler:
@@ -79,10 +79,6 @@ class _Compiler:
             return _atom(node, scope)
         if scope.variable is not None and scope.variable not in free_symbols(node):
             return self._once(self.step(node, _Scope(scope.slots)))
-        if node.is_Add:
-            return self._sum(node.args, scope)
-        if node.is_Mul:
-            return self._product(node.args, scope)
         if isinstance(node, sp.Piecewise):
             return _piecewise(
                 [(self.step(pair.args[0], scope), self.test(pair.args[1], scope)) for pair in node.args]
@@ -91,9 +87,10 @@ class _Compiler:
             return self.step(node.args[0], scope)
         if isinstance(node, AppliedUndef):
             raise InputError(f"{node.func} is an unknown function, so it has no value")
-        if type(node).__name__ in BINDERS:
+        if isinstance(node, BINDING):
             return self._binder(node, scope)
-        return self._call(*_as_call(node), scope)
+        name, args = stable_call(node)
+        return self._combine(node, scope) if name in ("Add", "Mul") else self._call(name, args, scope)
 
     def test(self, node: sp.Basic, scope: _Scope) -> Test:
         if node in (sp.true, sp.false):
@@ -125,7 +122,7 @@ class _Compiler:
         return remembered
 
     def _call(self, name: str, args: Sequence[sp.Basic], scope: _Scope) -> Step:
-        function = reciprocal if name == "reciprocal" else OPERATIONS.get(name)
+        function = OPERATIONS.get(name)
         if function is None:
             raise PrecisionError(f"{name} is not among the functions that can be certified")
         steps = [self.step(arg, scope) for arg in args]
@@ -134,34 +131,33 @@ class _Compiler:
             return lambda frame: function(only(frame))
         return lambda frame: function(*[step(frame) for step in steps])
 
-    def _sum(self, terms: Sequence[sp.Basic], scope: _Scope) -> Step:
-        # exp(x) - 1 and 1 - exp(x) lose nothing to cancellation as expm1.
-        for one, other in (terms, terms[::-1]) if len(terms) == 2 else ():
-            if one is sp.S.NegativeOne and isinstance(other, sp.exp):
-                return self._call("expm1", other.args, scope)
-            if one is sp.S.One and isinstance(negated := _negated(other), sp.exp):
-                return _negative(self._call("expm1", negated.args, scope))
-        return (
-            reduce(_plus, (self.step(term, scope) for term in terms))
-            if len(terms) < 20
-            else _fold(operator.add, [self.step(term, scope) for term in terms])
-        )
+    def _combine(self, node: sp.Expr, scope: _Scope) -> Step:
+        negative = node.is_Mul and len(node.args) > 1 and node.args[0] is sp.S.NegativeOne
+        steps = [self.step(arg, scope) for arg in node.args[negative:]]
+        if len(steps) < 20:
+            step = reduce(_plus if node.is_Add else _times, steps)
+        else:  # nesting so many closures could overflow the stack
+            step = _fold(operator.add if node.is_Add else operator.mul, steps)
+        return _negative(step) if negative else step
 
-    def _product(self, factors: Sequence[sp.Basic], scope: _Scope) -> Step:
-        if factors[0] is sp.S.NegativeOne and len(factors) > 1:
-            return _negative(self._product(factors[1:], scope))
-        steps = [self.step(factor, scope) for factor in factors]
-        return reduce(_times, steps) if len(steps) < 20 else _fold(operator.mul, steps)
-
-    def _binder(self, node: sp.Basic, scope: _Scope) -> Step:
-        kind, expr, variable, outer = unnest(node)
+    def _binder(self, node: sp.Expr, scope: _Scope) -> Step:
+        method, expr, variable, outer = take_apart(node)
         slot = self._slot()
         inner = self.step(expr, _Scope({**scope.slots, variable: slot}, variable))
         steps = [self.step(part, scope) for part in outer]
         others = {symbol: scope.slots[symbol] for symbol in free_symbols(expr) - {variable}}
-        return lambda frame: kind(
-            Body(expr, variable, inner, frame, slot, others, compiled), *[step(frame) for step in steps]
-        )
+
+        def run(frame: Frame) -> Number:
+            own = frame.copy()
+
+            def at(x: Number) -> Number:
+                own[slot] = x
+                return inner(own)
+
+            body = Body(expr, variable, {symbol: frame[i] for symbol, i in others.items()}, at, compiled)
+            return method(body, *[step(frame) for step in steps])
+
+        return run
 
 
 def _atom(node: sp.Basic, scope: _Scope) -> Step:
@@ -183,25 +179,6 @@ def _atom(node: sp.Basic, scope: _Scope) -> Step:
     return no_value
 
 
-def _as_call(node: sp.Basic) -> tuple[str, Sequence[sp.Basic]]:
-    name, args = type(node).__name__, node.args
-    if node.is_Pow:
-        if args[1] is sp.S.NegativeOne:
-            return "reciprocal", args[:1]
-        return ("exp", args[1:]) if args[0] is sp.E else ("Pow", args)
-    if name == "log" and len(args) == 2:
-        return "log_base", args
-    if name == "log" and args[0].is_Add and len(terms := args[0].args) == 2 and sp.S.One in terms:
-        return "log1p", [terms[terms[0] is sp.S.One]]
-    if name == "beta" and len(args) == 1:
-        return name, args * 2
-    return name, args
-
-
-def _negated(node: sp.Basic) -> sp.Basic | None:
-    return node.args[1] if node.is_Mul and len(node.args) == 2 and node.args[0] is sp.S.NegativeOne else None
-
-
 def _negative(step: Step) -> Step:
     return lambda frame: -step(frame)
 
@@ -219,14 +196,16 @@ def _fold(combine: Callable[[Number, Number], Number], steps: list[Step]) -> Ste
 
 
 def _comparison(relation: str, left: Step, right: Step) -> Test:
-    holds = _RELATIONS[relation]
+    holds = RELATIONS[relation]
 
     def test(frame: Frame) -> bool | None:
         a, b = left(frame), right(frame)
         if type(a) is fmpq and type(b) is fmpq:
             return holds(a, b)
+        if is_infinite(a) or is_infinite(b):
+            return holds(*(sign(side) if is_infinite(side) else 0 for side in (a, b)))
         try:
-            return holds(0 if type(a) is type(b) is arb and a == b else sign(a - b), 0)
+            return holds(sign(a - b), 0)
         except Undecided:
             return None
 

@@ -7,7 +7,7 @@ from flint import ctx
 
 from numeric.errors import PrecisionError
 
-DEFAULT_EFFORT = 400_000
+DEFAULT_EFFORT = 1_500_000
 
 
 class Undecided(PrecisionError):

@@ -1,0 +1,116 @@
+"""The limit of an expression at a point where it has no value, or where a parameter is infinite."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+
+import sympy as sp
+
+from numeric.backends.ball.arithmetic import ONE, Number, Real, is_infinite
+from numeric.backends.ball.expansion import Expansion
+from numeric.backends.ball.limits import agreed, eventually, sharp_limit
+from numeric.backends.ball.program import compiled
+from numeric.backends.ball.scale import Region
+from numeric.backends.ball.working import Undecided
+from numeric.errors import DomainError, PrecisionError
+from numeric.exact import describe
+from numeric.trees import free_symbols, outermost
+
+Steps = dict[sp.Symbol, Real]  # the parameters that move, and from which side and how fast
+
+
+@dataclass
+class Approach:
+    """Ways towards `point` that stay within `conditions`. Each method gives a limit and a note that names it."""
+
+    expr: sp.Expr
+    point: dict[sp.Symbol, Real]
+    conditions: Sequence[sp.Basic]
+    integers: Collection[sp.Symbol]
+
+    def at_infinity(self) -> tuple[Real, str]:
+        infinite = [symbol for symbol in self._used() if is_infinite(self.point[symbol])]
+        note = "the limit as " + " and ".join(
+            f"{symbol} → {describe(self.point[symbol])}" for symbol in infinite
+        )
+        moving = [symbol for symbol in infinite if not _only_ends_ranges(self.expr, symbol)]
+        if not moving:
+            return compiled(self.expr, tuple(self.point))(*self.point.values()), note
+        if len(infinite) > 1:
+            raise PrecisionError(f"{note} may depend on their order: make one of them finite")
+        return self._limit({moving[0]: ONE}), note
+
+    def at_gap(self) -> tuple[Real, str] | None:
+        """The limit in one parameter, if no other parameter, nor all of them together, gives another."""
+        movable = [symbol for symbol in self._used() if symbol not in self.integers]
+        sides = {symbol: [step for step in (ONE, -ONE) if self._allows({symbol: step})] for symbol in movable}
+        found = {symbol: limits for symbol in movable if (limits := self._limits(symbol, sides[symbol]))}
+        if not found:
+            return None
+        limits = [limit for by_side in found.values() for limit in by_side.values()]
+        together = {symbol: steps[0] * (i + 1) for i, (symbol, steps) in enumerate(sides.items()) if steps}
+        try:
+            veto = [self._limit(together)] if len(together) > 1 and self._allows(together) else []
+        except (DomainError, PrecisionError):
+            veto = []
+        try:
+            agreed(limits + veto)
+        except DomainError:
+            return None
+        symbol, by_side = next(iter(found.items()))
+        side = "" if len(by_side) == 2 else " from above" if ONE in by_side else " from below"
+        return agreed(limits), f"the limit as {symbol} → {describe(self.point[symbol])}{side}"
+
+    def _used(self) -> list[sp.Symbol]:
+        return [symbol for symbol in self.point if symbol in free_symbols(self.expr)]
+
+    def _limits(self, symbol: sp.Symbol, steps: list[Real]) -> dict[Real, Real]:
+        """The limit from each side on which the expression has a value; none if any side is in doubt."""
+        limits = {}
+        for step in steps:
+            try:
+                limits[step] = self._limit({symbol: step})
+            except DomainError:
+                continue
+            except PrecisionError:
+                return {}
+        return limits
+
+    def _limit(self, steps: Steps) -> Real:
+        def expand(region: Region) -> Expansion:
+            return Expansion.variable(region).lift(self._run(self.expr, steps, region))
+
+        return eventually(expand, sharp_limit)
+
+    def _allows(self, steps: Steps) -> bool:
+        try:
+            return all(
+                self._run(condition, steps, Region(None, 4)) is not False for condition in self.conditions
+            )
+        except DomainError:
+            return False
+        except Undecided:
+            return True
+
+    def _run(self, expr: sp.Basic, steps: Steps, region: Region) -> Number:
+        values = (
+            Expansion.approaching(value, steps[symbol], region) if symbol in steps else value
+            for symbol, value in self.point.items()
+        )
+        return compiled(expr, tuple(self.point))(*values)
+
+
+def _only_ends_ranges(expr: sp.Expr, symbol: sp.Symbol) -> bool:
+    """Whether `symbol` is just the end of an integral or sum, so that it can be set to infinity itself."""
+    if symbol not in free_symbols(expr):
+        return True
+    if isinstance(expr, sp.Integral | sp.Sum):
+        body, variable, ends = outermost(expr)
+        inside = symbol != variable and symbol in free_symbols(body)
+        return not inside and all(end == symbol or symbol not in free_symbols(end) for end in ends)
+    continuous = (
+        expr.is_Add
+        or expr.is_Mul
+        or isinstance(expr, sp.exp | sp.log)
+        or (expr.is_Pow and expr.exp.is_Integer)
+    )
+    return continuous and all(_only_ends_ranges(arg, symbol) for arg in expr.args)

@@ -1,0 +1,237 @@
+"""An expression in mpmath's arithmetic: a second route to a value, which shares no numerical code with Arb.
+
+mpmath gives no error bound, so a result is used only once it agrees with a certified value. Each thread has
+a context of its own, and mpmath's global precision is never touched.
+"""
+
+import operator
+import threading
+from collections.abc import Callable, Mapping
+from functools import partial
+from itertools import pairwise
+from typing import Any
+
+import mpmath
+import sympy as sp
+from flint import fmpq
+from mpmath import libmp
+
+from numeric.exact import Exact
+from numeric.precision import ITERATIVE_CAP, precision_cap
+from numeric.root import Root
+from numeric.trees import BINDING, free_symbols, outermost, stable_call
+from numeric.value import Value, bits_for
+
+MAX_EVALUATIONS = 30_000  # of integrands and summands
+MAX_MAGNITUDE = 20_000  # in bits, of a function's argument: mpmath would work to that many
+
+Point = dict[sp.Symbol, Any]
+
+_SAME_NAME = {
+    *(
+        "exp",
+        "expm1",
+        "log",
+        "log1p",
+        "sin",
+        "cos",
+        "tan",
+        "cot",
+        "sec",
+        "csc",
+        "asin",
+        "acos",
+        "atan",
+        "atan2",
+    ),
+    *("sinh", "cosh", "tanh", "coth", "asinh", "acosh", "atanh", "sinc", "erf", "erfc", "erfi", "erfinv"),
+    *("gamma", "loggamma", "factorial", "binomial", "beta", "betainc", "digamma", "polygamma", "expint"),
+    *("zeta", "floor", "sign", "harmonic"),
+}
+_RENAMED = {
+    "Pow": "power",
+    "Abs": "fabs",
+    "Ei": "ei",
+    "LambertW": "lambertw",
+    "ceiling": "ceil",
+    "RisingFactorial": "rf",
+    "uppergamma": "gammainc",
+}
+_CONSTANTS = {sp.pi: "pi", sp.E: "e", sp.EulerGamma: "euler", sp.oo: "inf", -sp.oo: "ninf"}
+_RELATIONS = {
+    sp.Lt: operator.lt,
+    sp.Le: operator.le,
+    sp.Gt: operator.gt,
+    sp.Ge: operator.ge,
+    sp.Eq: operator.eq,
+    sp.Ne: operator.ne,
+}
+_threads = threading.local()
+
+
+class _Unavailable(Exception):
+    """mpmath cannot do this, at any precision, in a reasonable time."""
+
+
+def confirmed(expr: sp.Expr, point: Mapping[sp.Symbol, Exact], certified: Value) -> mpmath.mpf | None:
+    """mpmath's value, with its precision raised until it matches `certified`; None if it never does."""
+    if not hasattr(_threads, "context"):
+        _threads.context = mpmath.MPContext()
+    context = _threads.context
+    needed = bits_for(certified.digits)
+    highest = 4 * needed if precision_cap(expr) == ITERATIVE_CAP else max(4 * needed, 4096)
+    walk = _Walk(context)
+    context.prec = needed + 20
+    while context.prec <= highest:
+        try:
+            result = walk.value(expr, {symbol: walk.number(value) for symbol, value in point.items()})
+            if _matches(context, result, certified):
+                return mpmath.mp.make_mpf(libmp.mpf_pos(result._mpf_, needed, libmp.round_nearest))
+        except _Unavailable:
+            break
+        except (ArithmeticError, ValueError, TypeError, libmp.NoConvergence):
+            pass  # a pole or a complex number that rounding brought about
+        context.prec *= 2
+    return None
+
+
+def _matches(context: Any, result: Any, certified: Value) -> bool:
+    """Whether `result` is right to its last digit and three more, as far as the ball can tell."""
+    if not isinstance(result, context.mpf):
+        return False
+    if not context.isnormal(certified.mpf) or not context.isnormal(result):
+        return result == certified.mpf
+    slack = abs(result) * context.mpf(10) ** (-certified.digits - 3)
+    return result + slack >= certified.lower and result - slack <= certified.upper
+
+
+class _Walk:
+    def __init__(self, context: Any) -> None:
+        self.mp, self.evaluations = context, 0
+        self.functions: dict[str, Callable[..., Any]] = {
+            **{name: getattr(context, name) for name in _SAME_NAME},
+            **{name: getattr(context, own) for name, own in _RENAMED.items()},
+            "reciprocal": lambda x: 1 / x,
+            "-expm1": lambda x: -context.expm1(x),
+            "log_base": context.log,
+            "lowergamma": lambda s, x: context.gammainc(s, 0, x),
+            "erfcinv": lambda y: context.erfinv(1 - y),
+            "betainc_regularized": partial(context.betainc, regularized=True),
+            "Heaviside": lambda x, at_zero: at_zero if x == 0 else context.mpf(x > 0),
+            "Max": max,
+            "Min": min,
+        }
+
+    def number(self, value: Exact) -> Any:
+        if isinstance(value, fmpq):
+            return self.mp.mpf(int(value.p)) / int(value.q)
+        return (
+            self.value(value, {})
+            if isinstance(value, sp.Expr)
+            else self.mp.inf
+            if value > 0
+            else self.mp.ninf
+        )
+
+    def value(self, node: sp.Basic, point: Point) -> Any:
+        if node.is_Symbol:
+            return point[node]
+        if node.is_Rational:
+            return self.mp.mpf(node.p) / node.q
+        if node.is_Float:
+            return self.mp.make_mpf(node._mpf_)
+        if node in _CONSTANTS:
+            return +getattr(self.mp, _CONSTANTS[node])
+        if isinstance(node, sp.Piecewise):
+            for branch, condition in (pair.args for pair in node.args):
+                if self.holds(condition, point):
+                    return self.value(branch, point)
+        if isinstance(node, BINDING):
+            return self.bound(node, point)
+        name, parts = stable_call(node)
+        args = (
+            [self.value(part, point) for part in parts] if name in ("Add", "Mul", *self.functions) else None
+        )
+        if args is None:
+            raise _Unavailable
+        if name in ("Add", "Mul"):
+            return self.mp.fsum(args) if name == "Add" else self.mp.fprod(args)
+        if name not in ("log", "log1p", "reciprocal") and MAX_MAGNITUDE < self.mp.mag(args[-1]) < self.mp.inf:
+            raise _Unavailable
+        return self.functions[name](*args)
+
+    def holds(self, condition: sp.Basic, point: Point) -> bool:
+        if condition.is_Relational:
+            return _RELATIONS[type(condition)](*(self.value(side, point) for side in condition.args))
+        if not isinstance(condition, sp.And | sp.Or | sp.Not) and condition.args:
+            raise _Unavailable
+        truths = [self.holds(part, point) for part in condition.args]
+        return {sp.And: all(truths), sp.Or: any(truths), sp.Not: not any(truths)}.get(
+            type(condition), condition is sp.true
+        )
+
+    def bound(self, node: sp.Expr, point: Point) -> Any:
+        body, variable, outer = outermost(node)
+        ends = [self.value(part, point) for part in outer]
+
+        def f(x: Any, expr: sp.Expr = body) -> Any:
+            self.evaluations += 1
+            if self.evaluations > MAX_EVALUATIONS:
+                raise _Unavailable
+            return self.value(expr, {**point, variable: self.mp.mpf(x)})
+
+        if isinstance(node, sp.Integral):
+            known = free_symbols(node)
+            sides = (side for relation in body.atoms(sp.Rel) for side in relation.args)
+            return self.integral(
+                f,
+                *ends,
+                [self.value(side, point) for side in sides if free_symbols(side) <= known - {variable}],
+            )
+        if isinstance(node, sp.Sum | sp.Product):
+            if any(map(self.mp.isinf, ends)):
+                return self.mp.nsum(f, ends)
+            terms = map(f, range(int(ends[0]), int(ends[1]) + 1))
+            return self.mp.fsum(terms) if isinstance(node, sp.Sum) else self.mp.fprod(terms)
+        if isinstance(node, Root):
+            return self.root(f, *ends)
+        if isinstance(node, sp.Limit):
+            raise _Unavailable
+        return self.mp.diff(f, *ends) if isinstance(node, sp.Derivative) else f(*ends)
+
+    def integral(self, f: Callable[[Any], Any], a: Any, b: Any, cuts: list[Any]) -> Any:
+        """quad's tolerance is absolute, so each finite piece is scaled to run over (0, 1)."""
+        total = self.mp.zero
+        for low, high in pairwise([a, *sorted(cut for cut in cuts if a < cut < b), b]):
+            if self.mp.isinf(high - low):
+                total += self.mp.quad(f, [low, high])
+            elif high != low:
+                total += (high - low) * self.mp.quad(
+                    lambda s, x=low, width=high - low: f(x + width * s), [0, 1]
+                )
+        return total
+
+    def root(self, f: Callable[[Any], Any], a: Any, b: Any) -> Any:
+        """Bisect, by magnitude at first, until mpmath's own solver is safe."""
+        if self.mp.isinf(a):
+            return -self.root(lambda x: f(-x), -b, -a) if b != -a else self._root_on_the_line(f)
+        if (at_a := f(a)) == 0:
+            return a
+        while b - a > abs(a) / 4096:
+            if a >= 0 and b > 4 * a:
+                x = 2 * a * a + 1 if self.mp.isinf(b) else self.mp.sqrt(a * b) if a else min(b / 2, b * b / 2)
+            else:
+                x = (a + b) / 2 if a >= 0 or b <= 0 else self.mp.zero
+            if (at_x := f(x)) == 0:
+                return x
+            if abs(self.mp.mag(x or 1)) > 1e7:
+                raise _Unavailable
+            a, b = (x, b) if (at_x > 0) == (at_a > 0) else (a, x)
+        size = abs(f(a)) + abs(f(b))
+        return a * self.mp.findroot(lambda s: f(a * s) / size, (1, b / a), solver="anderson", verify=False)
+
+    def _root_on_the_line(self, f: Callable[[Any], Any]) -> Any:
+        reach = self.mp.one
+        while f(-reach) * f(reach) > 0:
+            reach *= 2
+        return self.root(f, -reach, reach)
