@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from itertools import takewhile
 from typing import NamedTuple
 
 from derivations.printing.text import escape_latex
@@ -27,29 +28,39 @@ FONTS = {"cal": "mathcal", "bf": "boldsymbol", "bb": "mathbb"}
 _MARKS = {*ACCENTS, *FONTS, "star"}
 
 
+_SPELLING = re.compile(
+    r"(?:\{\}_\{(?P<before>\w+)\})?(?P<stem>[^\W_]+)(?P<parts>(?:_(?:[0-9]+\.)?[^\W_]+)*)"
+    r"(?:\^\{\((?P<above>\w+)\)\})?(?P<primes>'*)"
+)
+
+
 class Spelling(NamedTuple):
     stem: str
     marks: tuple[str, ...] = ()
     subscripts: tuple[str, ...] = ()
     primes: int = 0
+    above: str = ""
+    """A superscript that is a label, as in i^{(12)}."""
+    before: str = ""
+    """A left subscript, as in {}_{n}m_x."""
 
     @classmethod
     def of(cls, name: str) -> "Spelling":
-        bare = name.rstrip("'")
-        stem, *rest = bare.split("_")
-        if not all(re.fullmatch(r"[^\W_]+", part) for part in (stem, *rest)):
+        if not (found := _SPELLING.fullmatch(name)):
             return cls(name)
-        marks = []
-        while rest and rest[0] in _MARKS:
-            marks.append(rest.pop(0))
-        return cls(stem, tuple(marks), tuple(rest), len(name) - len(bare))
+        parts = found["parts"].split("_")[1:]
+        marks = tuple(takewhile(_MARKS.__contains__, parts))
+        scripts = found["above"] or "", found["before"] or ""
+        return cls(found["stem"], marks, tuple(parts[len(marks) :]), len(found["primes"]), *scripts)
 
     def __str__(self) -> str:
-        return "_".join((self.stem, *self.marks, *self.subscripts)) + "'" * self.primes
+        before = self.before and f"{{}}_{{{self.before}}}"
+        above = self.above and f"^{{({self.above})}}"
+        return before + "_".join((self.stem, *self.marks, *self.subscripts)) + above + "'" * self.primes
 
 
 def latex_name(name: str) -> str:
-    stem, marks, subscripts, primes = Spelling.of(name)
+    stem, marks, subscripts, primes, above, before = Spelling.of(name)
     text = _latex_word(stem)
     for mark in marks:
         wide = len(stem) > 1 and stem not in GREEK
@@ -57,15 +68,17 @@ def latex_name(name: str) -> str:
         text = text if mark == "star" else rf"\{command}{{{text}}}"
     if subscripts:
         text += "_" + braced(",".join(map(_latex_word, subscripts)))
-    return text + ("^{*}" if "star" in marks else "") + "'" * primes
+    raised = "*" * ("star" in marks) + (above and f"({_latex_word(above)})")
+    left = before and f"{{}}_{{{_latex_word(before)}}}"
+    return left + text + "'" * primes + (raised and f"^{{{raised}}}")
 
 
 def _latex_word(word: str) -> str:
-    if len(word) > 1 and word[0] == "Δ":
-        return rf"\Delta {_latex_word(word[1:])}"
+    if len(word) > 1 and word[0] in "Δδ":
+        return f"{_latex_word(word[0])} {_latex_word(word[1:])}"
     if (word := GREEK_NAME.get(word, word)) in GREEK:
         return "\\" + word
-    if re.fullmatch(r"[A-Za-z]|[0-9]+", word):
+    if re.fullmatch(r"[A-Za-z]|[0-9.]+", word):
         return word
     if re.fullmatch(r"[A-Za-z0-9]+", word):
         return rf"\mathrm{{{word}}}"
@@ -73,11 +86,18 @@ def _latex_word(word: str) -> str:
 
 
 def plain_name(name: str) -> str:
-    stem, marks, subscripts, primes = Spelling.of(name)
-    stem = "Δ" + GREEK.get(stem[1:], stem[1:]) if stem.startswith("Δ") else GREEK.get(stem, stem)
+    spelling = Spelling.of(name)
+    stem, marks = spelling.stem, spelling.marks
+    if re.search(r"[-+*/ ]", stem):
+        return f'"{name}"'  # so that person-years is not taken for a difference
+    stem = "Δ" + _letter(stem[1:]) if stem.startswith("Δ") else _letter(stem)
     if len(stem) == 1 and len(marks) == 1 and marks[0] in ACCENTS:
         stem, marks = unicodedata.normalize("NFC", stem + ACCENTS[marks[0]]), ()
-    return str(Spelling(stem, marks, tuple(GREEK.get(part, part) for part in subscripts), primes))
+    return str(spelling._replace(stem=stem, marks=marks, subscripts=tuple(map(_letter, spelling.subscripts))))
+
+
+def _letter(word: str) -> str:
+    return word if word in ("Sigma", "Pi") else GREEK.get(word, word)  # Σ and Π are the operators
 
 
 def plain_from_latex(source: str) -> str | None:

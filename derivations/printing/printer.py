@@ -65,10 +65,10 @@ class Printer(ABC):
             case sp.Rel() | Approximately():
                 sign = self.SIGNS[getattr(node, "rel_op", "≈")]
                 return self._joined(node.args, sign, Level.RELATION)
-            case sp.And():
-                return self._joined(node.args, self.SIGNS["and"], Level.AND)
+            case sp.And():  # `args` would sort the conditions
+                return self._joined(node._args, self.SIGNS["and"], Level.AND)
             case sp.Or():
-                return self._joined(node.args, self.SIGNS["or"], Level.OR)
+                return self._joined(node._args, self.SIGNS["or"], Level.OR)
             case AppliedUndef():
                 return self._arbitrary(node.func, node.args)
             case sp.Derivative() | sp.Subs():

@@ -1,0 +1,215 @@
+"""Finds the d of calculus: dt closes an integral, and d/dt in any of its forms becomes DERIVE."""
+
+from typing import NamedTuple
+
+from derivations.printing.names import GREEK
+from derivations.reading.context import Context
+from derivations.reading.errors import MAX_NESTING, TOO_DEEP
+from derivations.reading.tokens import STARTS_OPERAND, Gap, Token, at, has
+
+MAX_ORDER = 20
+_BETWEEN_TERMS = ("PLUS", "MINUS", "COMMA", "RELATION", "SEMI", "IF")
+_CONTINUES_TERM = STARTS_OPERAND | {"SLASH", "TIMES"}
+
+
+class _Differential(NamedTuple):
+    """The d at the start of a row, and the row without it."""
+
+    order: int
+    rest: list[Token]
+
+
+class Calculus:
+    def __init__(self, context: Context) -> None:
+        self.context = context
+        self.dependent: dict[str, Token] = {}
+        """The variable of each name that is differentiated bare, as S is in dS/dt."""
+
+    def rewrite(self, tokens: list[Token]) -> list[Token]:
+        tokens = self._integrals(self._derivatives(tokens))
+        for token in tokens:
+            if token.inside:
+                token.inside = self.rewrite(token.inside)
+        return tokens
+
+    def _differential(self, tokens: list[Token]) -> _Differential | None:
+        first = at(tokens, 0)
+        if first.type == "D" or (first.type == "NAME" and str(first.value) == "d" and not first.inside):
+            order = _order(tokens[1:3])
+            return _Differential(order or 1, tokens[3 if order else 1 :])
+        if first.type == "NAME" and first.value.stem[0] == "d":
+            stem = first.value.stem[1:]
+            if len(stem) == 1 or stem in GREEK:
+                name = Token(
+                    "NAME", first.value._replace(stem=stem), first.start + 1, first.end, inside=first.inside
+                )
+                return _Differential(1, [name, *tokens[1:]])
+        return None
+
+    def _variable(self, tokens: list[Token], place: int) -> tuple[Token, int] | None:
+        """The t of a dt at `place`, and the place after it."""
+        window = tokens[place : place + 2]
+        found = self._differential(window)
+        if not found or at(found.rest, 0).type != "NAME" or found.rest[0].inside:
+            return None
+        return found.rest[0], place + len(window) - len(found.rest) + 1
+
+    def _variables(self, tokens: list[Token], place: int, order: int) -> tuple[list[Token], int] | None:
+        """The variables of dt, dt^2 or ∂a ∂b, one for each of `order` derivatives."""
+        variables: list[Token] = []
+        while len(variables) < order and (found := self._variable(tokens, place)):
+            variable, place = found
+            times = _order(tokens[place : place + 2]) if order > 1 else 0
+            variables += [variable] * (times or 1)
+            place += 2 * bool(times)
+        return (variables, place) if len(variables) == order else None
+
+    def _derivatives(self, tokens: list[Token]) -> list[Token]:
+        done: list[Token] = []
+        place = 0
+        while place < len(tokens):
+            token = tokens[place]
+            is_operand = at(done, len(done) - 1).type not in ("SLASH", "POWER")
+            found = self._stacked(tokens, place) or (is_operand and self._slashed(tokens, place))
+            if found:
+                body, variables, place = found
+                done += self._derive(token, body, variables, tokens[place : place + 2])
+                continue
+            if token.type == "AT":
+                _close_derivative(done)
+            done.append(token)
+            place += 1
+        return done
+
+    def _stacked(self, tokens: list[Token], place: int) -> tuple[list[Token], list[Token], int] | None:
+        """The body, the variables and the end of \\frac{df}{dt}."""
+        if tokens[place].type != "FRAC" or not (top := self._differential(tokens[place + 1].inside)):
+            return None
+        below = tokens[place + 2].inside
+        found = self._variables(below, 0, top.order)
+        if not found or found[1] < len(below) or self._is_quotient(below[0], top.rest):
+            return None
+        return top.rest, found[0], place + 3
+
+    def _slashed(self, tokens: list[Token], place: int) -> tuple[list[Token], list[Token], int] | None:
+        """The same for df/dt, where f is short."""
+        window = tokens[place : place + 12]
+        if not (top := self._differential(window)):
+            return None
+        slash = next(
+            (i for i, token in enumerate(top.rest) if token.type in ("SLASH", "TIMES", *_BETWEEN_TERMS)), None
+        )
+        if slash is None or top.rest[slash].type != "SLASH":
+            return None
+        after = place + len(window) - len(top.rest) + slash + 1
+        found = self._variables(tokens, after, top.order)
+        if not found or self._is_quotient(tokens[after], top.rest[:slash]):
+            return None
+        return top.rest[:slash], *found
+
+    def _is_quotient(self, denominator: Token, body: list[Token]) -> bool:
+        """Whether this is d/dt with a declared dt, or a fraction such as (d + 1)/dY."""
+        if body and body[0].type not in STARTS_OPERAND:
+            return True
+        name = str(denominator.value)
+        return denominator.type == "NAME" and name != "d" and name in self.context.known
+
+    def _derive(
+        self, start: Token, body: list[Token], variables: list[Token], after: list[Token]
+    ) -> list[Token]:
+        operator = [start.to("DERIVE"), start.group(_listed(variables))]
+        operand = body or after
+        is_bare = len(body) == 1 or (not body and at(after, 1).type in ("END", *_BETWEEN_TERMS))
+        if is_bare and at(operand, 0).type == "NAME" and not (operand[0].inside or operand[0].before):
+            self._depends(operand[0], variables[0])
+        return [start.group([*operator, start.group(body, "(")], "(")] if body else operator
+
+    def _depends(self, name: Token, variable: Token) -> None:
+        if str(name.value) == str(variable.value) or variable.value.stem in name.value.subscripts:
+            return
+        if self.dependent.setdefault(str(name.value), variable).value != variable.value:
+            self.context.fail(name, f"{name.value} depends on two variables, and a function takes only one")
+
+    def _integrals(self, tokens: list[Token]) -> list[Token]:
+        """Close each ∫ with a DIFF, from the innermost outwards."""
+        signs = [place for place, token in enumerate(tokens) if token.type == "INT"]
+        if len(signs) > MAX_NESTING:
+            self.context.fail(tokens[signs[MAX_NESTING]], TOO_DEEP)
+        for sign in reversed(signs):
+            start = sign + 1
+            while at(tokens, start).type in ("SUB", "SUP"):
+                start += 2
+            if not (found := self._closing(tokens, start) or self._lowered(tokens, start)):
+                self.context.fail(tokens[sign], "this integral needs a dt, or the like, after the integrand")
+            place, variable, end = found
+            following = at(tokens, end)
+            if following.is_group("(") and len(following.inside) == 1:
+                self.context.fail(tokens[place], "an integral against dF(t) is not read: write F'(t) dt")
+            if place == start and following.type in _CONTINUES_TERM and not self._variable(tokens, end):
+                self.context.fail(tokens[place], "write the differential after the integrand")
+            closing = [tokens[place].to("DIFF"), variable.group([variable])]
+            tokens[place - (tokens[place - 1].type == "TIMES") : end] = closing
+        after_integral = False
+        for place, token in enumerate(tokens if signs else ()):
+            after_integral = token.type == "DIFF" or (after_integral and token.type not in _BETWEEN_TERMS)
+            if after_integral and self._variable(tokens, place):
+                self.context.fail(
+                    token, "there are more differentials than integrals: mark the real one \\mathrm{d}"
+                )
+        return tokens
+
+    def _closing(self, tokens: list[Token], start: int) -> tuple[int, Token, int] | None:
+        """The start, variable and end of the first dt. One that is set apart outranks a product d t."""
+        first = None
+        for place in range(start, len(tokens)):
+            token = tokens[place]
+            if token.type in ("COMMA", "RELATION") or (first and token.type in ("INT", *_BETWEEN_TERMS)):
+                break
+            found = self._variable(tokens, place)
+            if found and at(tokens, found[1]).type not in ("SUP", "POWER"):
+                if token.type == "D" or token.gap is Gap.EXPLICIT or token.value.stem != "d":
+                    return (
+                        first
+                        if first and first[2] == place and first[1].value != found[0].value
+                        else (place, *found)
+                    )
+                first = first or (place, *found)
+        return first
+
+    def _lowered(self, tokens: list[Token], start: int) -> tuple[int, Token, int] | None:
+        """Move the dt of \\frac{f dt}{g} to after the fraction."""
+        for place in range(start, len(tokens)):
+            top = tokens[place + 1].inside if tokens[place].type == "FRAC" else []
+            for cut in range(max(len(top) - 2, 0), len(top)):
+                if (
+                    (found := self._variable(top, cut))
+                    and found[1] == len(top)
+                    and not has(top, "PLUS", "MINUS")
+                ):
+                    tokens[place + 3 : place + 3] = top[cut:]
+                    tokens[place + 1].inside = top[:cut] or [top[cut].number("1")]
+                    return self._closing(tokens, place + 3)
+        return None
+
+
+def _order(tokens: list[Token]) -> int:
+    """The 2 of a d^2, or 0."""
+    if len(tokens) < 2 or tokens[0].type not in ("SUP", "POWER"):
+        return 0
+    number, *more = tokens[1].inside or tokens[1:]
+    is_order = number.type == "NUMBER" and not more and number.value.text in map(str, range(1, MAX_ORDER + 1))
+    return int(number.value.text) if is_order else 0
+
+
+def _listed(variables: list[Token]) -> list[Token]:
+    return [token for variable in variables for token in (variable.to("COMMA"), variable.to("NAME"))][1:]
+
+
+def _close_derivative(done: list[Token]) -> None:
+    """Bracket the derivative that a bar, as in |_{t=0}, applies to."""
+    for place in reversed(range(len(done))):
+        if done[place].type in ("AT", *_BETWEEN_TERMS):
+            return
+        if done[place].type == "DERIVE":
+            done[place:] = [done[place].group(done[place:], "(")]
+            return

@@ -1,0 +1,58 @@
+"""What one reading of a text knows: the names given, and the answer to each doubt about the notation."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import NamedTuple, NoReturn
+
+import sympy as sp
+
+from derivations.reading.errors import ReadingError
+from derivations.reading.tokens import Span, Token
+
+Meaning = sp.Expr | Callable[[sp.Expr], sp.Expr]
+"""What a name stands for: a symbol or another expression, or a function of one argument."""
+
+
+class Doubt(NamedTuple):
+    answer: int
+    options: int
+
+
+class Context:
+    """`answers` settles doubts in advance. Without it, a doubt that has no usual answer is refused."""
+
+    def __init__(
+        self,
+        text: str,
+        is_latex: bool,
+        known: Mapping[str, Meaning],
+        answers: Mapping[str, int] | None = None,
+    ) -> None:
+        self.text, self.is_latex, self.known, self.answers = text, is_latex, known, answers
+        self.doubts: dict[str, Doubt] = {}
+        self.notes: dict[str, None] = {}
+
+    def source(self, first: Token | Span, last: Token | Span | None = None) -> str:
+        return " ".join(self.text[first.start : (last or first).end].split())
+
+    def fail(self, place: Token | Span, reason: str) -> NoReturn:
+        raise ReadingError(self.text, place.start, reason)
+
+    def note(self, remark: str) -> None:
+        self.notes[remark] = None
+
+    def is_function(self, name: str) -> bool:
+        return name in self.known and not isinstance(self.known[name], sp.Basic)
+
+    def choose(
+        self, place: Token | Span, subject: str, options: Sequence[str], usual: int | None, remedy: str = ""
+    ) -> int:
+        """Which of `options` is meant by `subject`. The same subject always gets the same answer."""
+        key = f"{subject}: {options[0]}"
+        if key not in self.doubts:
+            if usual is None and self.answers is None:
+                reason = f"{subject} can mean {' or '.join(options)}. {remedy or 'Add brackets.'}"
+                raise ReadingError(self.text, place.start, reason, tuple(options))
+            answer = (self.answers or {}).get(key, usual or 0)
+            self.doubts[key] = Doubt(answer, len(options))
+            self.note(f"{subject} is read as {options[answer]}")
+        return self.doubts[key].answer

@@ -1,0 +1,162 @@
+"""Which subscripts are indices, as in the d_j of a sum, and which only label a name, as in t_0."""
+
+import sympy as sp
+
+from derivations.kernel.symbols import Declaration, Domain, arbitrary_function, declaration_of, is_sequence
+from derivations.printing.names import GREEK, Spelling
+from derivations.reading.context import Context, Meaning
+from derivations.reading.functions import BINDERS, RANGED
+from derivations.reading.tokens import Token, at, has, rows, split
+
+_USUAL_INDICES = ("i", "j", "k")
+_USUAL_INTEGERS = {*_USUAL_INDICES, "m", "n"}
+
+
+class Indices:
+    """A name is indexed throughout the text if its subscript is anywhere a bound variable or an expression."""
+
+    def __init__(self, tokens: list[Token], context: Context) -> None:
+        self.context = context
+        self.bound: set[str] = set()
+        self.integers = _USUAL_INTEGERS | {
+            name for name, meaning in context.known.items() if declaration_of(meaning).domain.is_integer
+        }
+        for row in rows(tokens):
+            for place in range(len(row)):
+                self._note_binding(row, place)
+        self._uses: dict[str, list[list[Token]]] = {}
+        self._indexed: set[str] = set()
+        for row in rows(tokens):
+            for token in row:
+                if token.type == "NAME" and (parts := self._parts(token)):
+                    self._uses.setdefault(parts[0], []).append(parts[1])
+                    if token.inside or str(parts[1][0].value) in self.bound:
+                        self._indexed.add(parts[0])
+        self._functions: dict[str, Meaning] = {}
+
+    def _note_binding(self, row: list[Token], place: int) -> None:
+        token = row[place]
+        if token.type in ("DIFF", "DERIVE"):
+            self.bound.update(_names(row[place + 1].inside))
+        elif token.type == "LIM":
+            self.bound.update(_names(at(row, place + 2).inside[:1]))
+        elif token.type == "SERIES":
+            self._note_series(row, place)
+        elif token.type == "FUNCTION" and token.value in BINDERS:
+            if at(row, place + 1).type == "SUB":
+                for middle in split(row[place + 2].inside, "RELATION")[1:2]:
+                    self.bound.update(_names(middle))
+            for argument in split(at(row, place + 1).inside, "COMMA")[
+                1 : None if token.value in RANGED else 2
+            ]:
+                variable = _names(
+                    (at(argument, 0).inside if at(argument, 0).type == "GROUP" else argument)[:1]
+                )
+                self.bound.update(variable)
+                if RANGED.get(token.value) in (sp.Sum, sp.Product):
+                    self.integers.update(variable, _names(at(argument, 0).inside[-1:]))
+
+    def _note_series(self, row: list[Token], place: int) -> None:
+        """Find the index of a Σ or a Π, and keep it in the token for the step that builds the sum."""
+        scripts, start = {}, place + 1
+        while at(row, start).type in ("SUB", "SUP"):
+            scripts[row[start].type] = row[start + 1].inside
+            start += 2
+        below = scripts.get("SUB", [])
+        sides = split(below, "RELATION")
+        stated = (
+            sides[1]
+            if len(sides) == 3 and len(sides[1]) == 1
+            else split(sides[0], "COLON", "GIVEN", "COMMA")[0]
+        )
+        if len(stated) == 1 and stated[0].type == "NAME" and not stated[0].value.subscripts:
+            index = str(stated[0].value)
+        else:
+            nearby = below if has(below, "RELATION") else row[start : start + 40]
+            found = {
+                letter for tokens in rows(nearby) for token in tokens for letter in _subscript_letters(token)
+            }
+            if len(found) != 1:
+                self.context.fail(
+                    row[place], "say what the index is and how far it runs, as in \\sum_{j=1}^{n}"
+                )
+            (index,) = found
+        row[place].value = (row[place].value, index)
+        self.bound.add(index)
+        self.integers.update([index], _names(scripts.get("SUP", [])))
+
+    def _parts(self, name: Token) -> tuple[str, list[Token]] | None:
+        """The name of the function and its argument, if the subscript of `name` is an index."""
+        spelling: Spelling = name.value
+        if name.inside:
+            return str(spelling), name.inside
+        if not spelling.subscripts:
+            return None
+        *labels, last = spelling.subscripts
+        if last not in self.bound and last[-1] in self.bound and (len(last) == 2 or last[:-1].isdigit()):
+            labels, last = [*labels, last[:-1]], last[-1]
+        if last[0].isdigit() and last.replace(".", "").isdigit():
+            index = name.number(last)
+        elif len(last) == 1 or last in GREEK or last in self.bound:
+            index = name.to("NAME", Spelling(last))
+        else:
+            return None
+        return str(spelling._replace(subscripts=tuple(labels))), [index]
+
+    def of(self, name: Token, is_called: bool, also: frozenset[str]) -> tuple[str, list[Token]] | None:
+        """The function and the argument of an indexed name. `also` holds more names that take an index."""
+        parts = self._parts(name)
+        labels = Spelling.of(parts[0]).subscripts if parts else name.value.subscripts
+        varies = bool(name.inside) or bool(parts and str(parts[1][0].value) in self.bound)
+        is_double = any(
+            label in self.bound or (len(label) == 2 and label.islower() and set(label) & self.bound)
+            for label in labels
+        )
+        if is_double or (varies and is_called):
+            self.context.fail(
+                name, f"{self.context.source(name)} depends on two things, and a function takes only one"
+            )
+        if not parts or is_called or (not varies and str(name.value) in self.bound):
+            return None
+        function, index = parts
+        is_declared = self.context.is_function(function) and is_sequence(self.context.known[function])
+        if not (is_declared or function in self._indexed or function in also):
+            return None
+        multiple = name.value.subscripts[-1][:-1] if varies and not name.inside else ""
+        if multiple.isdigit() and int(multiple[-2:]) > 1 and f"{name.value.stem}_1" not in self._indexed:
+            options = (f"group {multiple} at {index[0].value}", f"term number {multiple}·{index[0].value}")
+            if self.context.choose(
+                name, self.context.source(name), options, None, "Add a comma or a times sign."
+            ):
+                return function.rpartition("_")[0], [name.number(multiple), *index]
+        return parts
+
+    def function(self, name: str) -> Meaning:
+        """A sequence if every index that it is given is a whole number, and else a function of a real number."""
+        if self.context.is_function(name):
+            return self.context.known[name]
+        if name not in self._functions:
+            tokens = [token for use in self._uses.get(name, []) for row in rows(use) for token in row]
+            is_whole = all(map(self._is_whole, tokens))
+            self._functions[name] = arbitrary_function(
+                name, Declaration(argument=Domain.INTEGER) if is_whole else Declaration()
+            )
+        return self._functions[name]
+
+    def _is_whole(self, token: Token) -> bool:
+        if token.type in ("NUMBER", "EXACT"):
+            return token.value.text.isdigit()
+        return (
+            str(token.value) in self.integers if token.type == "NAME" else token.type not in ("SLASH", "FRAC")
+        )
+
+
+def _names(tokens: list[Token]) -> list[str]:
+    return [str(token.value) for token in tokens if token.type == "NAME"]
+
+
+def _subscript_letters(token: Token) -> set[str]:
+    if token.type != "NAME":
+        return set()
+    written = {*_names(token.inside), *"".join(label for label in token.value.subscripts if len(label) <= 2)}
+    return written.intersection(_USUAL_INDICES)

@@ -1,0 +1,277 @@
+"""What each name is: a symbol, a constant, or a function that is called."""
+
+import re
+from collections.abc import Callable
+from functools import partial
+
+import sympy as sp
+
+from derivations.kernel.symbols import Declaration, DeclaredSymbol, arbitrary_function
+from derivations.kernel.written import call
+from derivations.printing.names import GREEK, Spelling
+from derivations.reading.context import Context
+from derivations.reading.indices import Indices
+from derivations.reading.life_tables import SURVIVAL_NAMES, LifeTable
+from derivations.reading.tokens import END, Gap, Token, at, has, rows, split
+from derivations.reading.words import ask_if_product
+
+_USUAL_FUNCTIONS = {*"fghFGHS", "lambda", "Lambda", "mu", "phi", "psi", "ell"}
+_NOT_FUNCTIONS = {
+    **dict.fromkeys(
+        ("E", "Var", "var", "Cov", "cov", "Pr", "Prob"), "expectations and probabilities of events"
+    ),
+    **dict.fromkeys(("O", "o"), "orders of magnitude"),
+}
+_CONSTANTS = {"e": sp.E, "pi": sp.pi}
+_SIMPLE = ("NAME", "NUMBER", "INFINITY")
+
+
+class Roles:
+    """Looks at every use of a name in `tokens`, so that it has one role on all sides of a chain."""
+
+    def __init__(self, tokens: list[Token], dependent: dict[str, Token], context: Context) -> None:
+        self.context, self.dependent = context, dependent
+        self.indices = Indices(tokens, context)
+        self.alone = {name for name in context.known if not context.is_function(name)}
+        self.called: set[str] = set()
+        self.variables = self.indices.bound | set(context.known)
+        names = []
+        for row in rows(tokens):
+            for place, token in enumerate(row):
+                if token.type == "NAME":
+                    names.append(token)
+                    self._note_use(row, place)
+        self.table = self._life_table(names)
+
+    def _note_use(self, row: list[Token], place: int) -> None:
+        token = row[place]
+        name, group = str(token.value), _bracket_after(row, place)
+        if group is END:
+            self.alone.add(name)
+        elif _is_simple(group) and group is row[place + 1] and group.gap is not Gap.EXPLICIT:
+            self.called.add(name.rstrip("'"))
+        one = at(row, place - 2)
+        if (
+            name == "pi"
+            and at(row, place - 1).type == "MINUS"
+            and one.type == "NUMBER"
+            and one.value.text == "1"
+        ):
+            if at(row, place - 3).type in ("END", "RELATION") and at(row, place + 1).type in (
+                "END",
+                "RELATION",
+            ):
+                self.variables.add(name)
+                self.context.note("pi is read as a variable, since 1 - pi suggests a probability")
+
+    def _life_table(self, names: list[Token]) -> LifeTable | None:
+        stems = {
+            str(name.value._replace(subscripts=())) for name in names if name.inside or name.value.subscripts
+        }
+        uses = [name for name in names if name.before and name.value.stem in ("p", "q")]
+        if not (uses or "e_ring" in stems):
+            return None
+        if uses and self.context.choose(
+            uses[0], self.context.source(uses[0]), ("a life-table probability", "one name"), 0
+        ):
+            return None
+        in_use = self.called | (stems & {"l", "ell"})
+        return LifeTable(next((name for name in SURVIVAL_NAMES if name in in_use), "S"), self.context)
+
+    def assign(self, tokens: list[Token]) -> list[Token]:
+        done: list[Token] = []
+        for place, token in enumerate(tokens):
+            if token.type == "NAME":
+                done += self._name(tokens, place)
+            elif token.type == "GROUP":
+                done.append(token.group(self.assign(token.inside), token.value))
+            elif token.type == "SERIES":
+                kind, index = token.value
+                done.append(token.to("SERIES", (getattr(sp, kind), self._symbol(token, index))))
+            else:
+                done.append(token)
+        return done
+
+    def _name(self, tokens: list[Token], place: int) -> list[Token]:
+        token, group = tokens[place], _bracket_after(tokens, place)
+        name = str(token.value)
+        if token.before:
+            return self._with_left_subscript(token)
+        is_indexed = bool(token.inside) or not self.indices.bound.isdisjoint(token.value.subscripts)
+        is_called = group is not END and (
+            _is_simple(group) and group is tokens[place + 1] and group.gap is not Gap.EXPLICIT
+            if is_indexed
+            else self._is_called(token, group, group is not tokens[place + 1])
+        )
+        also = LifeTable.SYMBOLS | {self.table.name} if self.table else frozenset()
+        if indexed := self.indices.of(token, is_called, also):
+            return self._applied(token, self._function(indexed[0], indexed=True), indexed[1])
+        if is_called:
+            return [token.to("CALLED", self._called(token.value))]
+        if name in self.dependent:
+            self.context.note(f"{name} is read as a function of {self.dependent[name].value}")
+            return self._applied(token, self._function(name), [self.dependent[name].to("NAME")])
+        if self._is_bare_function(token):
+            return self._applied(token, self._called(token.value), [token.to("NAME", Spelling("t"))])
+        if self._hides_variable(token):
+            return [token.to("SYMBOL", self._symbol(token, letter)) for letter in name]
+        return [token.to("SYMBOL", self._symbol(token, name))]
+
+    def _applied(self, name: Token, function: Callable[..., sp.Expr], *arguments: list[Token]) -> list[Token]:
+        inside = [token for argument in arguments for token in (name.to("COMMA"), *argument)][1:]
+        return [name.to("INDEXED", function), name.group(self.assign(inside), "(")]
+
+    def _symbol(self, token: Token, name: str) -> sp.Expr:
+        if name in _CONSTANTS and name not in self.variables:
+            options = (f"the constant {float(_CONSTANTS[name]):.5f}…", "a variable")
+            is_base = name == "e" and re.match(
+                r"\s*(\^|\*\*)(?!\{?2)", self.context.text[token.end : token.end + 9]
+            )
+            if is_base or not self.context.choose(token, name, options, 0):
+                return _CONSTANTS[name]
+        meaning = self.context.known.get(name)
+        return meaning if isinstance(meaning, sp.Basic) else sp.Symbol(name)
+
+    def _function(self, name: str, indexed: bool = False) -> Callable[..., sp.Expr]:
+        if self.table and name == self.table.name:
+            return self.table.survival
+        if (
+            self.table
+            and name in LifeTable.SYMBOLS
+            and (indexed or name == "mu")
+            and not self.context.is_function(name)
+        ):
+            return getattr(self.table, name)
+        if indexed:
+            return self.indices.function(name)
+        return (
+            self.context.known[name]
+            if self.context.is_function(name)
+            else arbitrary_function(name, Declaration())
+        )
+
+    def _called(self, spelling: Spelling) -> Callable[[sp.Expr], sp.Expr]:
+        if self.context.is_function(str(spelling)):
+            return self.context.known[str(spelling)]
+        name = str(spelling._replace(primes=0))
+        if len(spelling.stem) > 2 and spelling.stem not in GREEK and not self.context.is_function(name):
+            self.context.note(f"{name} is no built-in function, so it is read as an arbitrary one")
+        return (
+            partial(call, self._function(name), spelling.primes) if spelling.primes else self._function(name)
+        )
+
+    def _is_called(self, token: Token, group: Token, is_raised: bool) -> bool:
+        """Whether the bracket after a name holds its argument, or is a factor."""
+        name, stem = str(token.value), token.value.stem
+        is_function = self.context.is_function(name) or self.context.is_function(name.rstrip("'"))
+        if (
+            not is_function
+            and (stem in _NOT_FUNCTIONS or "bb" in token.value.marks)
+            and name not in self.alone
+        ):
+            self.context.fail(token, f"{_NOT_FUNCTIONS.get(stem, _NOT_FUNCTIONS['E'])} are not read")
+        if is_function and (
+            name.rstrip("'") in self.called or _is_simple(group) or not _mentions(group, name)
+        ):
+            usual: int | None = 1
+            is_sure = True
+        elif isinstance(self.context.known.get(name), DeclaredSymbol) or group.gap is Gap.EXPLICIT:
+            return False
+        else:
+            usual, is_sure = self._usual_role(token, group, is_raised)
+        if not is_sure:
+            subject = f"{self.context.source(token)}(…)"
+            options = (f"{name} times the bracket", f"a function {name}")
+            usual = self.context.choose(
+                token, subject, options, usual, f'Write {name}*(…), or declare "{name} function".'
+            )
+        if usual and has(group.inside, "COMMA"):
+            self.context.fail(
+                token, f"{name} is no built-in function, and an arbitrary function takes one argument"
+            )
+        if usual and token.value.above:
+            self.context.fail(token, "write a higher derivative with primes, or as d^n/dt^n")
+        return bool(usual)
+
+    def _usual_role(self, token: Token, group: Token, is_raised: bool) -> tuple[int | None, bool]:
+        """1 for a call, 0 for a product or None for neither; and whether no other reading is reasonable."""
+        name, stem = str(token.value), token.value.stem
+        is_alone, is_called = name in self.alone, name.rstrip("'") in self.called
+        is_usual = stem in _USUAL_FUNCTIONS or (len(stem) > 1 and stem not in GREEK and stem[0] not in "Δδ")
+        if name in _CONSTANTS and (is_raised or name == "pi" and not _is_simple(group)):
+            return 0, True
+        if _mentions(group, name) or name in self.indices.bound or (group.value == "[" and not is_called):
+            return 0, True
+        if has(group.inside, "COMMA"):
+            return 1, True
+        if _is_simple(group):
+            if is_raised and not (is_called or is_usual):
+                return (0 if is_alone else None), False
+            return (None if is_alone and group.inside[0].type == "NUMBER" else 1), not is_alone
+        if is_called:
+            return (None if is_alone else 1), not is_alone and not is_raised
+        if is_alone or is_raised:
+            return 0, True
+        return (None if is_usual else 0), False
+
+    def _is_bare_function(self, token: Token) -> bool:
+        """Whether the S of h = f/S, a known function that is never given an argument, means S(t)."""
+        name = str(token.value).rstrip("'")
+        if not self.context.is_function(name) or name in self.called or name in self.indices.bound:
+            return False
+        if getattr(self.context.known[name], "declaration", Declaration()).argument.is_integer:
+            return False
+        return not self.context.choose(token, name, (f"{name}(t)", "a variable"), 0)
+
+    def _hides_variable(self, token: Token) -> bool:
+        """Whether the at of exp(-at), under an integral over t, is a product after all."""
+        name = str(token.value)
+        if not re.fullmatch("[A-Za-z]{2}", name) or name in GREEK or name in self.variables:
+            return False
+        is_typed = self.context.source(token) == name
+        return (
+            is_typed
+            and not self.indices.bound.isdisjoint(name)
+            and ask_if_product(token, list(name), None, self.context)
+        )
+
+    def _with_left_subscript(self, token: Token) -> list[Token]:
+        spelling: Spelling = token.value
+        age = self.indices.of(token, False, frozenset([spelling.stem]))
+        if self.table and age and age[0] in ("p", "q"):
+            *deferred, years = split(token.before, "GIVEN")
+            if len(deferred) > (age[0] == "q"):
+                self.context.fail(token, "this left subscript is not read")
+            return self._applied(
+                token, getattr(self.table, age[0]), age[1], years or [token.number("1")], *deferred
+            )
+        label = self.context.source(token.before[0])
+        label = str(token.before[0].value) if token.before[0].type == "NAME" else label
+        if (
+            len(token.before) > 1
+            or token.inside
+            or not label.isalnum()
+            or self.indices.bound & {label, *spelling.subscripts}
+        ):
+            self.context.fail(token, "only p and q take a left subscript that varies")
+        return [token.to("SYMBOL", self._symbol(token, str(spelling._replace(before=label))))]
+
+
+def _bracket_after(tokens: list[Token], place: int) -> Token:
+    """The bracket that follows a name, perhaps after a superscript as in S^2(t)."""
+    following = at(tokens, place + 3 if at(tokens, place + 1).type == "SUP" else place + 1)
+    return following if following.is_group("([") else END
+
+
+def _is_simple(group: Token) -> bool:
+    """Whether a bracket holds one name or number, which nobody would bracket as a factor."""
+    return len(group.inside) == 1 and group.inside[0].type in _SIMPLE
+
+
+def _mentions(group: Token, name: str) -> bool:
+    """Whether the bracket has `name` as a term or a factor, as in p(1 - p)."""
+    inside = group.inside
+    return any(
+        token.type == "NAME" and str(token.value) == name and not at(inside, i + 1).is_group("(")
+        for i, token in enumerate(inside)
+    )

@@ -1,0 +1,120 @@
+"""Tokens to a syntax tree, by the LALR parser that lark builds once from grammar.lark."""
+
+from collections.abc import Iterator
+from functools import cache
+from itertools import pairwise
+from pathlib import Path
+
+from lark import Lark, Tree, UnexpectedToken
+from lark.lexer import Lexer
+
+from derivations.printing.names import GREEK
+from derivations.reading.context import Context
+from derivations.reading.tokens import Gap, Span, Token, at
+
+_KEPT = (
+    "SIDE ARROW RELATION PLUS MINUS TIMES SLASH SERIES LIM BARE_FUNCTION DERIVE SUB SUP BANG AT NUMBER EXACT SYMBOL "
+    "INFINITY TRUE FUNCTION CALLED INDEXED FRAC BINOM SQRT INT DIFF CASES OPEN"
+)
+_DROPPED = ("OR", "AND", "POWER", "SEMI", "IF", "OTHERWISE", "COMMA", "COLON", "CLOSE")
+_HINTS = {
+    "COMMA": "a comma is not expected here: write a decimal with a point",
+    "GIVEN": "this | has no partner, and conditioning is not read",
+    "PRIME": "a prime goes on the name of a function: otherwise write d/dt",
+    "D": "a differential belongs to an integral or a derivative",
+    "ARROW": "write a limit as lim_(x→0) f(x) = L",
+    "STAR": "a star goes on a name",
+}
+
+
+class _Fed(Lexer):
+    """The tokens are fed to the parser one by one."""
+
+    def __init__(self, configuration: object) -> None:
+        pass
+
+    def lex(self, *state: object) -> Iterator:
+        return iter(())
+
+
+@cache
+def _parser() -> Lark:
+    grammar = Path(__file__).with_name("grammar.lark").read_text(encoding="utf-8")
+    terminals = " ".join((_KEPT, *("_" + name for name in _DROPPED)))
+    return Lark(f"{grammar}\n%declare {terminals}\n", parser="lalr", lexer=_Fed)
+
+
+def parse(tokens: list[Token], place: Span, context: Context) -> Tree:
+    """`place` is where an empty formula is reported."""
+    feed = _parser().parse_interactive("").feed_token
+    end = tokens[-1].end if tokens else place.end
+    previous = Token("END", "", *place)
+    for token in (*_flat(tokens, context), Token("$END", "", end, end)):
+        try:
+            tree = feed(token)
+        except UnexpectedToken:
+            context.fail(token, _unexpected(token, previous, context))
+        previous = token
+    return tree
+
+
+def _unexpected(token: Token, previous: Token, context: Context) -> str:
+    kind = token.type.lstrip("_")
+    if kind == "BAD":
+        return token.value
+    if kind in ("$END", "CLOSE") and previous.type in ("END", "OPEN"):
+        return "a formula is missing here"
+    if kind == "$END":
+        return f"the formula stops short after {context.source(previous)}"
+    return _HINTS.get(kind, f"{context.source(token)} is not expected here")
+
+
+def _flat(tokens: list[Token], context: Context) -> Iterator[Token]:
+    for token in _with_exponents_grouped(tokens, context):
+        if token.type == "GROUP":
+            yield token.to("CASES" if token.value == "cases" else "OPEN")
+            yield from _flat(token.inside, context)
+            yield Token("_CLOSE", "", token.end - 1, token.end)
+        else:
+            yield token.to("_" + token.type) if token.type in _DROPPED else token
+
+
+def _with_exponents_grouped(tokens: list[Token], context: Context) -> list[Token]:
+    """Settle whether the exponent of e^-λt is all of -λt, and refuse factors that are no product."""
+    for left, right in pairwise(tokens):
+        _check_neighbours(left, right, context)
+    done: list[Token] = []
+    place = 0
+    while place < len(tokens):
+        done.append(token := tokens[place])
+        place += 1
+        if token.type != "POWER":
+            continue
+        first = end = place + (at(tokens, place).type == "MINUS")
+        while at(tokens, end).type in ("NUMBER", "SYMBOL") and (end == first or tokens[end].gap is Gap.NONE):
+            end += 1
+        if end - first > 1:
+            is_doubtful = (
+                first > place or tokens[first].type == "SYMBOL" or str(at(done, len(done) - 2).value) == "E"
+            )
+            is_doubtful = is_doubtful and at(tokens, end).type != "POWER"
+            whole, head = (
+                context.source(tokens[place], tokens[end - 1]),
+                context.source(tokens[place], tokens[first]),
+            )
+            options = (f"the exponent {head}", f"the exponent {whole}")
+            if context.choose(token, f"^{whole}", options, None if is_doubtful else 0):
+                done.append(tokens[place].group(tokens[place:end], "("))
+                place = end
+    return done
+
+
+def _check_neighbours(left: Token, right: Token, context: Context) -> None:
+    if left.type == right.type == "NUMBER":
+        context.fail(right, "two numbers stand side by side: an operator is missing")
+    if left.type == right.type == "BANG":
+        context.fail(right, "a double factorial is not read")
+    if left.type == right.type == "SYMBOL" and right.gap and not context.is_latex:
+        words = context.source(left), context.source(right)
+        if all(len(word) > 2 and word.isalpha() and word not in (*context.known, *GREEK) for word in words):
+            context.fail(left, f"write {'*'.join(words)} for a product, or {'_'.join(words)} for one name")
