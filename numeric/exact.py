@@ -54,7 +54,9 @@ def describe(value: Any) -> str:
             return str(value)
         value = arb(value)
     if isinstance(value, arb):
-        return re.sub(r"(\.\d*?[1-9])0+\b|\.0+\b", r"\1", value.mid().str(12, radius=False)).strip("[]+")
+        if not value.is_finite():
+            return "inf" if value > 0 else "-inf" if value < 0 else "an unbounded ball"
+        return re.sub(r"(\.\d*?[1-9])0+\b|\.0+\b", r"\1", value.mid().str(12, radius=False))
     return _shorten(str(value))
 
 

@@ -66,14 +66,11 @@ def refine(
                 number = checked(compute())
                 if (answer := decide(number)) is not None:
                     return answer, number
-                if (
-                    tries == 2
-                    and exactly
-                    and (rational := exactly()) is not None
-                    and number.overlaps(arb(rational))
-                ):
-                    if (answer := decide(rational)) is not None:
-                        return answer, rational
+                rational = exactly() if tries == 2 and exactly else None
+                if rational is not None and arb(number).overlaps(arb(rational)):
+                    answer = decide(rational)
+                    assert answer is not None
+                    return answer, rational
                 reason = _doubt(number)
             except Undecided as error:
                 reason = str(error)
@@ -86,8 +83,9 @@ def refine(
 def _doubt(ball: Real) -> str:
     ball = arb(ball)
     if ball.contains(0):
-        return (
-            f"the value cannot be told from zero (its size is below {ball.abs_upper().str(2, radius=False)})"
+        size = ball.abs_upper().max(arb("1e-999999"))
+        return "the value cannot be told from zero" + (
+            f", to within {size.str(2, radius=False)}" if size < 1 else ""
         )
     if ball.rel_accuracy_bits() < 40:
         return f"the value is only known to lie in {ball.str(10)}"

@@ -47,27 +47,3 @@ def free_symbols(node: sp.Basic) -> frozenset[sp.Symbol]:
         body, variable, outer = outermost(node)
         return (free_symbols(body) - {variable}).union(*map(free_symbols, outer))
     return frozenset().union(*map(free_symbols, node.args))
-
-
-def stable_call(node: sp.Basic) -> tuple[str, Sequence[sp.Basic]]:
-    """The name and arguments of `node` as a call, with expm1, -expm1 and log1p wherever they apply."""
-    name, args = type(node).__name__, node.args
-    if node.is_Pow:
-        if args[1] is sp.S.NegativeOne:
-            return "reciprocal", args[:1]
-        return ("exp", args[1:]) if args[0] is sp.E else ("Pow", args)
-    if isinstance(other := _beside(node, sp.S.NegativeOne, sp.Add), sp.exp):
-        return "expm1", other.args
-    if isinstance(other := _beside(_beside(node, sp.S.One, sp.Add), sp.S.NegativeOne, sp.Mul), sp.exp):
-        return "-expm1", other.args
-    if name == "log":
-        other = _beside(args[0], sp.S.One, sp.Add)
-        return ("log_base", args) if len(args) == 2 else (name, args) if other is None else ("log1p", [other])
-    return name, args * 2 if name == "beta" and len(args) == 1 else args
-
-
-def _beside(node: sp.Basic | None, number: sp.Number, kind: type) -> sp.Basic | None:
-    """The other part of a sum or product of `number` and one other part."""
-    if node is not None and isinstance(node, kind) and len(node.args) == 2 and number in node.args:
-        return node.args[node.args[0] == number]
-    return None

@@ -74,11 +74,13 @@ def rounded(number: fmpq | arb, digits: int) -> str | None:
     """`number` to `digits` significant digits, ties to even; None if the ball does not decide them."""
     if type(number) is fmpq:
         return _rounded_exactly(number, digits)
+    if not number.is_finite():
+        return "inf" if number > 0 else "-inf" if number < 0 else None
+    if number.rel_accuracy_bits() < 3 * digits:
+        return None
     middle, radius, exponent = number.mid_rad_10exp(digits + 8)
     if not middle:
-        if number.is_finite():
-            return None if radius else "0"
-        return "inf" if number > 0 else "-inf" if number < 0 else None
+        return None if radius else "0"
     size = abs(middle)
     text = str(size)
     spare = len(text) - digits

@@ -16,10 +16,11 @@ import sympy as sp
 from flint import fmpq
 from mpmath import libmp
 
+from numeric.backends.complements import stable_call
 from numeric.exact import Exact
 from numeric.precision import ITERATIVE_CAP, precision_cap
 from numeric.root import Root
-from numeric.trees import BINDING, free_symbols, outermost, stable_call
+from numeric.trees import BINDING, free_symbols, outermost
 from numeric.value import Value, bits_for
 
 MAX_EVALUATIONS = 30_000  # of integrands and summands
@@ -112,7 +113,7 @@ class _Walk:
             **{name: getattr(context, name) for name in _SAME_NAME},
             **{name: getattr(context, own) for name, own in _RENAMED.items()},
             "reciprocal": lambda x: 1 / x,
-            "-expm1": lambda x: -context.expm1(x),
+            "log_probability": lambda p, rest: context.log1p(-rest) if abs(rest) < 0.25 else context.log(p),
             "log_base": context.log,
             "lowergamma": lambda s, x: context.gammainc(s, 0, x),
             "erfcinv": lambda y: context.erfinv(1 - y),
@@ -156,7 +157,10 @@ class _Walk:
             raise _Unavailable
         if name in ("Add", "Mul"):
             return self.mp.fsum(args) if name == "Add" else self.mp.fprod(args)
-        if name not in ("log", "log1p", "reciprocal") and MAX_MAGNITUDE < self.mp.mag(args[-1]) < self.mp.inf:
+        if (
+            name not in ("log", "log1p", "log_probability", "reciprocal")
+            and MAX_MAGNITUDE < self.mp.mag(args[-1]) < self.mp.inf
+        ):
             raise _Unavailable
         return self.functions[name](*args)
 

@@ -22,9 +22,10 @@ class Body:
     others: dict[sp.Symbol, Number]  # the values of its other symbols
     run: Callable[[Number], Number]
     compile: Callable[[sp.Basic, tuple[sp.Symbol, ...]], Callable[..., Any]]
+    memo: dict[Any, Number] | None = None  # shared between calls, if an outer variable moves only the ends
 
     def __call__(self, x: Number) -> Number:
-        spend(10 * x.region.terms if type(x) is Expansion else 1)
+        spend()
         return self.run(x)
 
     def expand(self, x: Expansion) -> Expansion:

@@ -13,7 +13,7 @@ from flint import arb, arb_series, ctx, fmpq, fmpq_series
 from numeric.backends.ball import arithmetic, functions, scale
 from numeric.backends.ball.arithmetic import HALF, ONE, ZERO, Number, Real, finite, hull, integer, sign, tidy
 from numeric.backends.ball.scale import CONSTANT, Monomial, Region
-from numeric.backends.ball.working import Undecided
+from numeric.backends.ball.working import Undecided, spend
 from numeric.errors import DomainError, PrecisionError
 from numeric.exact import INFINITY
 
@@ -56,7 +56,8 @@ class Expansion:
         return Expansion(self.region, self.terms + self.lift(other).terms)
 
     def __mul__(self, other: Number) -> "Expansion":
-        pairs = ((a, b) for b in self.lift(other).terms for a in self.terms)
+        pairs = [(a, b) for b in self.lift(other).terms for a in self.terms]
+        spend(len(pairs) // 4)
         return Expansion(self.region, [(a[0] * b[0], scale.times(a[1], b[1])) for a, b in pairs])
 
     def __neg__(self) -> "Expansion":
@@ -100,7 +101,8 @@ class Expansion:
 
     def exp(self) -> "Expansion":
         growing, constant, small = self.split()
-        factor = Expansion(self.region, [(functions.exp(constant), tuple((m, c) for c, m in growing))])
+        monomial = tuple((atom, scale.as_exponent(c)) for c, atom in growing)
+        factor = Expansion(self.region, [(functions.exp(constant), monomial)])
         return factor * small.taylor(functions.exp, lambda s: s.exp())
 
     def log(self) -> "Expansion":
@@ -112,7 +114,7 @@ class Expansion:
             (exponent * hull(ZERO, ONE), scale.raised(scale.LOG, HALF))
             if atom is scale.LOG_LOG
             else (exponent, atom)
-            for atom, exponent in monomial
+            for atom, exponent in ((atom, scale.value_of(own)) for atom, own in monomial)
         ]
         return (
             Expansion(self.region, logs)
@@ -142,8 +144,8 @@ class Expansion:
         reach = hull(centre, self.range())
         function(reach)  # raises unless the whole reach is inside the function's domain
         order = self.region.terms
-        result = self.lift(finite(_coefficients(on_series, reach, order + 1)[-1], "a Taylor remainder"))
-        for coefficient in reversed([function(centre), *_coefficients(on_series, centre, order)[1:]]):
+        result = self.lift(finite(taylor_coefficients(on_series, reach, order + 1)[-1], "a Taylor remainder"))
+        for coefficient in reversed([function(centre), *taylor_coefficients(on_series, centre, order)[1:]]):
             result = result * small + coefficient
         return result
 
@@ -161,7 +163,7 @@ class Expansion:
         return coefficient, lead
 
 
-def _coefficients(on_series: Callable[[Any], Any], centre: Real, count: int) -> list[Real]:
+def taylor_coefficients(on_series: Callable[[Any], Any], centre: Real, count: int) -> list[Real]:
     """Taylor coefficients: rational where they are, so that terms cancel exactly."""
     cap, ctx.cap = ctx.cap, count + 1
     try:

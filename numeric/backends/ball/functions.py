@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import reduce
 
-from flint import acb, arb, fmpq, fmpz
+from flint import acb, arb, ctx, fmpq, fmpz
 
 from numeric.backends.ball.arithmetic import (
     HALF,
@@ -20,8 +20,8 @@ from numeric.backends.ball.arithmetic import (
     sign,
     tidy,
 )
-from numeric.backends.ball.working import Undecided
-from numeric.errors import DomainError
+from numeric.backends.ball.working import Undecided, Working, effort_left, spend
+from numeric.errors import DomainError, PrecisionError
 from numeric.exact import describe
 
 EXACT_FACTORIAL = 10_000
@@ -143,7 +143,7 @@ def uppergamma(s: Number, x: Number) -> Number:
         return gamma(s)
     if side == 0 or (side < 0 and (integer(s) or 0) < 1):
         raise _off_the_cut("uppergamma", s, x)
-    return _special("gamma_upper", x, s)
+    return _incomplete(lambda s, x: _special("gamma_upper", x, s), -1, s, x)
 
 
 def lowergamma(s: Number, x: Number) -> Number:
@@ -152,7 +152,36 @@ def lowergamma(s: Number, x: Number) -> Number:
         side = sign(x)
         if side < 0 or (side == 0 and sign(s) < 0):
             raise _off_the_cut("lowergamma", s, x)
-    return ZERO if type(tidy(x)) is fmpq and x == 0 else _special("gamma_lower", x, s)
+    return ZERO if type(tidy(x)) is fmpq and x == 0 else _incomplete(_lower, 1, s, x)
+
+
+def _incomplete(at: Callable[[Number, Number], Number], direction: int, s: Number, x: Number) -> Number:
+    """An incomplete gamma function over a ball, by the mean value theorem: Arb's own bounds are loose there."""
+    if type(x) is fmpq or type(s) is acb or not x.real > 0:
+        return at(s, x)
+    centre = x.real.mid()
+    reach = x.union(acb(centre)) if type(x) is acb else x
+    slope = exp((s - 1) * log(reach) - reach)
+    return at(s, centre) + direction * (x - centre) * slope
+
+
+def _lower(s: Number, x: Number) -> Number:
+    """Arb's lower function fails for a large order, where its upper one does not."""
+    if acb in (type(s), type(x)) or not (s > 50 and x > 0):
+        return _special("gamma_lower", x, s)
+    cancelled = 0.0 if x > s else float(arb(s * log(s / x) - s + x).mid()) * 1.45
+    if cancelled < 2 * ctx.prec:
+        with Working(ctx.prec + int(abs(cancelled)) + 8):
+            return gamma(s) - _special("gamma_upper", x, s)
+    # Far below the mode, the terms of the power series fall at least as fast as powers of x/s.
+    count = float((ctx.prec / arb(log(s / x))).mid()) + 2
+    if not count < effort_left():
+        raise PrecisionError(f"the order of lowergamma, {describe(s)}, is too large")
+    spend(int(count))
+    series, term = ZERO, arb(1) / s
+    for n in range(1, int(count) + 1):
+        series, term = series + term, term * x / (s + n)
+    return finite(exp(s * log(x) - x) * (series + hull(ZERO, term / (1 - x / s))), "lowergamma")
 
 
 def expint(order: Number, x: Number) -> Number:

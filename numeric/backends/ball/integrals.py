@@ -1,35 +1,47 @@
-"""Definite integrals: Arb's Gauss-Legendre rule where the integrand is analytic, expansions at the other ends."""
+"""Definite integrals, including inner ones, whose ends or parameters vary with an outer variable."""
 
-from itertools import pairwise
+from collections.abc import Callable
+from functools import lru_cache
 
 import sympy as sp
 from flint import acb, arb, ctx, fmpq
 
 from numeric.backends.ball import tails
-from numeric.backends.ball.arithmetic import ONE, ZERO, Number, Real, finite, hull, is_infinite, sign, tidy
+from numeric.backends.ball.arithmetic import (
+    ONE,
+    ZERO,
+    Number,
+    Real,
+    finite,
+    hull,
+    is_infinite,
+    reciprocal,
+    sign,
+    tidy,
+)
 from numeric.backends.ball.body import Body
-from numeric.backends.ball.breakpoints import breakpoints
 from numeric.backends.ball.expansion import Expansion
+from numeric.backends.ball.quadrature import over_range
 from numeric.backends.ball.scale import Region
-from numeric.backends.ball.working import Exhausted, Undecided, Working
-from numeric.errors import DomainError, PrecisionError
-
-MAX_BITS = 7000
-MAX_EVALUATIONS = 120_000  # for one range
-MAX_OCTAVES = 8192  # a tail must start within 2**8192 of its end
+from numeric.backends.ball.working import Undecided, Working
+from numeric.errors import PrecisionError
+from numeric.exact import INFINITY
 
 
 def integral(body: Body, lower: Number, upper: Number) -> Number:
-    if body.expr.has(sp.DiracDelta):
+    if _has_delta(body.expr):
         raise PrecisionError("an integral of DiracDelta cannot be bounded")
     if body.depends_on(Expansion):
         raise PrecisionError("a limit or a tail cannot be taken through an integrand")
     if body.depends_on(acb) or any(map(_is_wide, body.others.values())):
         return _rough(body, lower, upper)
-    if any(type(end) in (acb, Expansion) or _is_wide(end) for end in (lower, upper)):
-        return _between_moving_ends(body, lower, upper)
-    if ctx.prec > MAX_BITS:
-        raise PrecisionError(f"integrals are limited to {MAX_BITS:,} bits, about 2,000 digits")
+    if type(lower) is Expansion or type(upper) is Expansion:
+        (a, before), (b, after) = _anchored(body, lower), _anchored(body, upper)
+        return integral(body, a, b) + after - before
+    if any(type(end) is acb or _is_wide(end) for end in (lower, upper)):
+        (a, before), (b, after) = _anchored(body, lower), _anchored(body, upper)
+        with Working(32):
+            return integral(body, a, b) + after - before
     lower, upper = tidy(lower), tidy(upper)
     if lower == upper:
         return ZERO
@@ -37,11 +49,25 @@ def integral(body: Body, lower: Number, upper: Number) -> Number:
         return -integral(body, upper, lower)
     if not lower < upper:
         return _rough(body, lower, upper)
-    cuts = breakpoints(body, lower, upper) or ([ZERO] if is_infinite(lower) and is_infinite(upper) else [])
-    result: Real = ZERO
-    for a, b in pairwise([lower, *cuts, upper]):
-        result += _piece(body, a, b, arb(result).abs_lower())
-    return tidy(result)
+    if body.memo is not None and isinstance(lower, fmpq) and not is_infinite(upper):
+        # A cumulative hazard is wanted at many nearby times, which can share most of the range.
+        shared = lower + _leading_bits(arb(upper - lower))
+        if lower < shared < upper:
+            if (key := (lower, shared, ctx.prec)) not in body.memo:
+                body.memo[key] = over_range(body, lower, shared)
+            return body.memo[key] + over_range(body, shared, upper)
+    return over_range(body, lower, upper)
+
+
+@lru_cache(maxsize=1024)
+def _has_delta(expr: sp.Expr) -> bool:
+    return expr.has(sp.DiracDelta)
+
+
+def _leading_bits(x: arb) -> fmpq:
+    mantissa, exponent = x.lower().man_exp()
+    dropped = max(mantissa.bit_length() - 2, 0)
+    return (mantissa >> dropped) * fmpq(2) ** int(exponent + dropped) if abs(exponent) < 1 << 16 else ZERO
 
 
 def _is_wide(x: Number) -> bool:
@@ -60,134 +86,42 @@ def _rough(body: Body, lower: Number, upper: Number) -> Number:
     return finite(length * sum(steps, arb(0)) / 4, "an inner integral")
 
 
-def _between_moving_ends(body: Body, lower: Number, upper: Number) -> Number:
-    """The integral between fixed points, plus the stretch from each to its end times the range there."""
-
-    def anchor(end: Number) -> tuple[Real, Number]:
-        if type(end) is Expansion:
-            if not end.is_bounded():
-                raise PrecisionError("no bound is known for an integral as its end grows")
-            _, centre, small = end.split()
-            return centre, small * body(hull(centre, end.range()))
-        if type(end) is acb or _is_wide(end):
-            centre = tidy(end.real.mid())
-            return centre, (end - centre) * body(end)
+def _anchored(body: Body, end: Number) -> tuple[Real, Number]:
+    """A fixed point, and the integral from there to an end that may vary."""
+    if type(end) is acb or _is_wide(end):
+        centre = tidy(end.real.mid())
+        return centre, (end - centre) * body(end)
+    if type(end) is not Expansion:
         return end, ZERO
-
-    (a, before), (b, after) = anchor(lower), anchor(upper)
-    with Working(ctx.prec if Expansion in (type(lower), type(upper)) else 32):
-        return integral(body, a, b) + after - before
-
-
-def _piece(body: Body, a: Real, b: Real, size: arb) -> Real:
-    """The integral from a up to b, where only the ends are expected to be singular."""
-    width = b - a
-    if is_infinite(a) or is_infinite(b):
-        width = ONE
-    ends = [_End(body, a, width, b), _End(body, b, -width, a)]
-    with Working(ctx.prec + max(end.extra_bits() for end in ends)):
-        inner = _quadrature(body, ends[0].cut, ends[1].cut, size)
-    for end in ends:
-        while end.octaves:
-            size = size.max(inner.abs_lower()).max(arb(end.tail).abs_lower())
-            if arb(end.tail).rad() <= size * arb((1, 12 - ctx.prec)) + inner.rad():
-                break
-            previous = end.cut
-            if not end.advance():
-                break
-            with Working(ctx.prec + end.extra_bits()):
-                inner += _quadrature(
-                    body, *((end.cut, previous) if end.step > 0 else (previous, end.cut)), size
-                )
-    return inner + ends[0].tail + ends[1].tail
-
-
-class _End:
-    """One end of a range: where quadrature stops (`cut`), and the integral beyond that (`tail`)."""
-
-    def __init__(self, body: Body, point: Real, step: Real, opposite: Real) -> None:
-        self.body, self.point, self.step = body, point, step
-        self.origin = opposite if is_infinite(point) and sign(point) * opposite > 0 else ZERO
-        self.cut, self.tail, self.octaves = point, ZERO, 0
-        self.failure = "its expansion did not settle"
-        if is_infinite(point):
-            if not self.advance():
-                raise Undecided(f"the integrand could not be bounded towards infinity: {self.failure}")
-        elif not body.is_analytic(point):
-            try:
-                self.advance()  # failing that, quadrature may still manage a bounded integrand
-            except Exhausted:
-                raise
-            except PrecisionError:
-                self.octaves = 0
-
-    def extra_bits(self) -> int:
-        """Points close to a non-zero end need more bits to be told from it."""
-        return 0 if self.point == 0 or is_infinite(self.point) else self.octaves
-
-    def advance(self) -> bool:
-        """Move the cut towards the end, to the next place at which the tail has a bound."""
-        octaves = self.octaves
-        while (octaves := max(4, 2 * octaves)) <= MAX_OCTAVES:
-            start = fmpq(2) ** octaves
-            x = Expansion.variable(Region(start, 4 if octaves < 16 else min(max(ctx.prec // 16, 4), 24)))
-            try:
-                if is_infinite(self.point):
-                    cut = self.origin - self.step * start
-                    tail = tails.integral_of(self.body.expand(self.origin - self.step * x))
-                else:
-                    cut = self.point + self.step / start
-                    near = self.body.expand(self.point + self.step * x.power(-ONE))
-                    tail = tails.integral_of(near * abs(self.step) * x.power(-2 * ONE))
-            except Undecided as error:
-                self.failure = str(error)
-                continue
-            self.cut, self.tail, self.octaves = cut, tail, octaves
-            return True
-        return False
-
-
-def _quadrature(body: Body, a: Real, b: Real, size: arb) -> arb:
-    """Arb's adaptive rule, to a tolerance set by `size` or by the integral itself, whichever is larger."""
-    stopped: list[BaseException] = []
-    calls = 0
-
-    def integrand(x: acb, analytic: bool) -> acb:
-        nonlocal calls
-        if stopped:
-            return acb(0)  # the quickest way out of Arb's loop; the result is thrown away
-        try:
-            if (calls := calls + 1) > MAX_EVALUATIONS:
-                raise Exhausted(
-                    "the integral does not settle: the integrand may be singular or oscillate fast"
-                )
-            return acb(body(x if analytic else x.real))
-        except Undecided:
-            return acb("nan")
-        except DomainError as error:
-            if analytic or x.is_exact():
-                return acb("nan")
-            stopped.append(DomainError(f"the integrand has no value on part of the range: {error}"))
-        except BaseException as error:
-            stopped.append(error)
-        return acb(0)
-
-    # A sample keeps the tolerance above zero where the integrand only cancels to noise.
-    sample = integrand(acb(a + (b - a) * fmpq(381, 1000)), False).real * (b - a)
-    tolerance = size.max(sample.abs_upper() / 1024 if sample.is_finite() else 0) * arb((1, -ctx.prec))
-    result = acb.integral(
-        integrand,
-        a,
-        b,
-        abs_tol=tolerance,
-        eval_limit=2 * MAX_EVALUATIONS,
-        depth_limit=MAX_EVALUATIONS,
-        use_heap=True,
-    )
-    if stopped:
-        raise stopped[0]
-    if not result.is_finite():
-        raise Undecided(
-            "the integrand could not be bounded: it may be singular inside the range or at an end"
+    growing, centre, small = end.split()
+    if growing:
+        side = end.sign()
+        return _along(side * end, lambda y: side * y, lambda y: side * body.expand(side * y), side * INFINITY)
+    if not small.terms:
+        return centre, ZERO
+    side = small.sign()
+    try:
+        return _along(
+            side * reciprocal(small),
+            lambda y: centre + side * reciprocal(y),
+            lambda y: -side * body.expand(centre + side * reciprocal(y)) * y.power(-2 * ONE),
+            centre,
         )
-    return result.real
+    except Undecided:
+        return centre, small * body(hull(centre, end.range()))
+
+
+def _along(
+    y: Expansion, place: Callable[[Number], Number], integrand: Callable[[Expansion], Expansion], limit: Real
+) -> tuple[Real, Number]:
+    """`_anchored` for the end `place(y)`, with the integral rewritten over a variable that grows like `y`."""
+    outer = y.region
+    start = fmpq(max(16, outer.start.floor().isqrt()) if outer.start else 1 << 16)
+    if sign(y - start) <= 0:
+        raise Undecided("the end of an inner integral has not yet settled")
+    inner = Region(start, outer.terms)
+    expansion = integrand(Expansion.variable(inner))
+    outer.oscillates |= inner.oscillates
+    if tails.converges(expansion):
+        return limit, -tails.beyond(expansion, y)
+    return place(start), tails.up_to(expansion, y)

@@ -15,6 +15,11 @@ def _for_any_number(name: str) -> Callable[..., Number]:
     return lambda *args: asymptotics.apply(name, *args) if Expansion in map(type, args) else function(*args)
 
 
+def _log_probability(p: Number, rest: Number) -> Number:
+    """log p, given also 1 - p."""
+    return _F["log1p"](-rest) if type(rest) is arb and abs(rest) < 0.25 else _F["log"](p)
+
+
 def _atan2(y: Number, x: Number) -> Number:
     if sign(x) > 0:
         return _F["atan"](y * reciprocal(x))
@@ -31,7 +36,7 @@ OPERATIONS: dict[str, Callable[..., Number]] = {
     **_F,
     **functions.BY_SIGN,
     "reciprocal": reciprocal,
-    "-expm1": lambda x: -_F["expm1"](x),
+    "log_probability": _log_probability,
     "cot": lambda x: _F["cos"](x) * reciprocal(_F["sin"](x)),
     "sec": lambda x: reciprocal(_F["cos"](x)),
     "csc": lambda x: reciprocal(_F["sin"](x)),

@@ -10,17 +10,19 @@ from dataclasses import dataclass
 from functools import lru_cache, reduce
 
 import sympy as sp
-from flint import arb, fmpq
+from flint import acb, arb, fmpq
 from sympy.core.function import AppliedUndef
 
 from numeric.backends.ball.arithmetic import Number, hull, is_infinite, sign
 from numeric.backends.ball.binders import take_apart
 from numeric.backends.ball.body import Body
+from numeric.backends.ball.expansion import Expansion
 from numeric.backends.ball.operations import OPERATIONS
 from numeric.backends.ball.working import Undecided
+from numeric.backends.complements import stable_call
 from numeric.errors import DomainError, InputError, PrecisionError
 from numeric.exact import exact
-from numeric.trees import BINDING, free_symbols, stable_call
+from numeric.trees import BINDING, free_symbols
 
 Frame = list[Number]
 Step = Callable[[Frame], Number]
@@ -90,7 +92,7 @@ class _Compiler:
         if isinstance(node, BINDING):
             return self._binder(node, scope)
         name, args = stable_call(node)
-        return self._combine(node, scope) if name in ("Add", "Mul") else self._call(name, args, scope)
+        return self._combine(name, args, scope) if name in ("Add", "Mul") else self._call(name, args, scope)
 
     def test(self, node: sp.Basic, scope: _Scope) -> Test:
         if node in (sp.true, sp.false):
@@ -131,13 +133,13 @@ class _Compiler:
             return lambda frame: function(only(frame))
         return lambda frame: function(*[step(frame) for step in steps])
 
-    def _combine(self, node: sp.Expr, scope: _Scope) -> Step:
-        negative = node.is_Mul and len(node.args) > 1 and node.args[0] is sp.S.NegativeOne
-        steps = [self.step(arg, scope) for arg in node.args[negative:]]
+    def _combine(self, name: str, args: Sequence[sp.Basic], scope: _Scope) -> Step:
+        negative = name == "Mul" and len(args) > 1 and args[0] is sp.S.NegativeOne
+        steps = [self.step(arg, scope) for arg in args[negative:]]
         if len(steps) < 20:
-            step = reduce(_plus if node.is_Add else _times, steps)
+            step = reduce(_plus if name == "Add" else _times, steps)
         else:  # nesting so many closures could overflow the stack
-            step = _fold(operator.add if node.is_Add else operator.mul, steps)
+            step = _fold(operator.add if name == "Add" else operator.mul, steps)
         return _negative(step) if negative else step
 
     def _binder(self, node: sp.Expr, scope: _Scope) -> Step:
@@ -147,6 +149,8 @@ class _Compiler:
         steps = [self.step(part, scope) for part in outer]
         others = {symbol: scope.slots[symbol] for symbol in free_symbols(expr) - {variable}}
 
+        memo = self._once(lambda frame: {}) if scope.variable not in (None, *others) else lambda frame: None
+
         def run(frame: Frame) -> Number:
             own = frame.copy()
 
@@ -154,7 +158,8 @@ class _Compiler:
                 own[slot] = x
                 return inner(own)
 
-            body = Body(expr, variable, {symbol: frame[i] for symbol, i in others.items()}, at, compiled)
+            values = {symbol: frame[i] for symbol, i in others.items()}
+            body = Body(expr, variable, values, at, compiled, memo(frame))
             return method(body, *[step(frame) for step in steps])
 
         return run
@@ -245,7 +250,7 @@ def _piecewise(branches: list[tuple[Step, Test]]) -> Step:
         else:
             if not doubt:
                 return possible[0]
-            if all(type(value) in (fmpq, arb) for value in (*possible, *frame) if value is not None):
+            if not any(type(value) in (acb, Expansion) for value in frame):
                 return reduce(hull, possible)
         raise Undecided("a condition of the piecewise expression could not be decided")
 

@@ -14,7 +14,38 @@ from numeric.backends.ball.arithmetic import ONE, ZERO, Real, hull, sign, tidy
 from numeric.backends.ball.working import Undecided
 
 Atom = Any  # a Monomial, or LOG_LOG
-Monomial = tuple[tuple[Atom, Real], ...]
+
+
+class Inexact:
+    """An exponent with irrational parts: a rational combination of balls, each known by its identity.
+
+    Two balls can never be shown to be equal, but a ball cancels against itself.
+    """
+
+    def __init__(self, rational: fmpq, parts: dict[object, tuple[arb, fmpq]]) -> None:
+        self.rational, self.parts = rational, parts
+
+    def __add__(self, other: "Exponent") -> "Exponent":
+        if isinstance(other, fmpq):
+            return Inexact(self.rational + other, self.parts)
+        parts = dict(self.parts)
+        for key, (ball, count) in other.parts.items():
+            count += parts.pop(key, (ball, ZERO))[1]
+            if count:
+                parts[key] = ball, count
+        return Inexact(self.rational + other.rational, parts) if parts else self.rational + other.rational
+
+    def __mul__(self, factor: fmpq) -> "Inexact":
+        return Inexact(self.rational * factor, {key: (b, n * factor) for key, (b, n) in self.parts.items()})
+
+    __radd__ = __add__
+
+    def sign(self) -> int:
+        return sign(value_of(self))
+
+
+Exponent = fmpq | Inexact
+Monomial = tuple[tuple[Atom, Exponent], ...]
 
 LOG_LOG = None
 CONSTANT: Monomial = ()
@@ -22,23 +53,36 @@ LOG: Monomial = ((LOG_LOG, ONE),)
 X: Monomial = ((LOG, ONE),)
 
 
+def as_exponent(number: Real) -> Exponent:
+    number = tidy(number)
+    return number if isinstance(number, fmpq) else Inexact(ZERO, {object(): (number, ONE)})
+
+
+def value_of(exponent: Exponent) -> Real:
+    if isinstance(exponent, fmpq):
+        return exponent
+    return sum((ball * count for ball, count in exponent.parts.values()), exponent.rational)
+
+
 def times(a: Monomial, b: Monomial) -> Monomial:
     if not a or not b:
         return a or b
-    order = _compare_atoms(a[0][0], b[0][0])
-    if order:
+    if a[0][0] is not b[0][0] and (order := _compare_atoms(a[0][0], b[0][0])):
         first, other = (a, b) if order > 0 else (b, a)
         return (first[0], *times(first[1:], other))
-    exponent, rest = tidy(a[0][1] + b[0][1]), times(a[1:], b[1:])
-    return rest if exponent == 0 else ((a[0][0], exponent), *rest)
+    exponent, rest = a[0][1] + b[0][1], times(a[1:], b[1:])
+    return ((a[0][0], exponent), *rest) if exponent else rest
 
 
 def raised(monomial: Monomial, exponent: Real) -> Monomial:
-    return CONSTANT if exponent == 0 else tuple((atom, own * exponent) for atom, own in monomial)
+    exponent = tidy(exponent)
+    if isinstance(exponent, fmpq):
+        return tuple((atom, own * exponent) for atom, own in monomial) if exponent else CONSTANT
+    return tuple((atom, as_exponent(value_of(own) * exponent)) for atom, own in monomial)
 
 
 def over(a: Monomial, b: Monomial) -> Monomial:
-    return CONSTANT if a is b else times(a, raised(b, -ONE))
+    return times(a, raised(b, -ONE))
 
 
 def growth(monomial: Monomial) -> int:
@@ -52,7 +96,7 @@ def compare(a: Monomial, b: Monomial) -> int:
     for (atom, exponent), (other, other_exponent) in zip(a, b, strict=False):
         if atom is not other and (order := _compare_atoms(atom, other)):
             return sign(exponent) if order > 0 else -sign(other_exponent)
-        if order := sign(exponent - other_exponent):
+        if exponent != other_exponent and (order := sign(exponent + other_exponent * -ONE)):
             return order
     return growth(a[len(b) :]) - growth(b[len(a) :])
 
@@ -64,7 +108,7 @@ def exponents(monomial: Monomial, *atoms: Atom) -> list[Real] | None:
         matches = [i for i, wanted in enumerate(atoms) if _compare_atoms(atom, wanted) == 0]
         if not matches:
             return None
-        found[matches[0]] = exponent
+        found[matches[0]] = value_of(exponent)
     return found
 
 
@@ -102,7 +146,7 @@ class Region:
 
     def _lead_factor(self, monomial: Monomial) -> arb:
         """A k > 0 such that the logarithm of a growing monomial is at least k times its first atom."""
-        (lead, exponent), *rest = monomial
+        (lead, exponent), *rest = ((atom, value_of(exponent)) for atom, exponent in monomial)
         factor = arb(exponent).lower()
         for atom, other in rest:
             if not other >= 0:

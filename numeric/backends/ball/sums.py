@@ -76,29 +76,34 @@ def _infinite(body: Body, lower: Number, upper: Number) -> Real:
 
 def _series(body: Body, first: int, step: int) -> Real:
     """The first terms one by one, and the rest from an expansion, once that is narrow enough."""
-    head, done, stop = ZERO, 0, 32
-    failure: PrecisionError = Undecided("the tail of the sum could not be bounded")
-    best = None
-    while stop <= min(effort_left(), 1 << 20) or (not done and stop == 32):
-        try:
-            tail = _tail(lambda j: body(first + step * j), stop)
-        except Undecided as error:
-            failure = Undecided(f"the tail of the sum could not be bounded: {error}")
-        else:
-            head, done = _fold(lambda j: body(first + step * j), operator.add, head, range(done, stop)), stop
-            best = head + tail
-            noise = arb(head).abs_upper() * arb((1, 8 - ctx.prec)) + arb(head).rad()
-            if arb(tail).rad() <= noise + arb(tail).abs_upper() * arb((1, 16 - ctx.prec)):
+
+    def term(j: Number) -> Number:
+        return body(first + step * j)
+
+    head, done = ZERO, 0
+    result: Real | Undecided = Undecided("there is no effort left for an infinite sum")
+    for stop in (32 << 2 * k for k in range(8)):
+        if stop > effort_left():
+            break
+        # Long expansions are dear, and pay only where the terms fall slowly.
+        for terms in (5, min(ctx.prec // 8, 32)) if stop > 2000 else (5,):
+            try:
+                tail = arb(_tail(term, stop, terms))
+            except Undecided as error:
+                if isinstance(result, Undecided):
+                    result = Undecided(f"the tail of the sum could not be bounded: {error}")
                 break
-        stop *= 4
-    if best is None:
-        raise failure
-    return best
+            head, done = _fold(term, operator.add, head, range(done, stop)), stop
+            result = head + tail
+            if tail.rad() <= (abs(head) + abs(tail)) * arb((1, 16 - ctx.prec)) + arb(head).rad():
+                return result
+    if isinstance(result, Undecided):
+        raise result
+    return result
 
 
-def _tail(term: Callable[[Number], Number], start: int) -> Real:
+def _tail(term: Callable[[Number], Number], start: int, terms: int) -> Real:
     """Even and odd terms are expanded apart, so that (-1)**j has one sign in each."""
-    terms = 5 if start < 500 else min(ctx.prec // 8, 40)
     x = Expansion.variable(Region(fmpq(start, 2), terms, whole=True))
     even, odd = x.lift(term(2 * x)), x.lift(term(2 * x + 1))
     if even.terms and scale.growth(even.terms[0][1]) >= 0:
