@@ -33,7 +33,7 @@ class Audit:
         # Where a slot is 0 or infinite, or has been moved to the edge. None if that is nowhere.
         self._extreme: list[Any] = [_anywhere(_is_extreme(value)) for value in self.inputs]
         self._elasticities: dict[int, Sequence[Any]] = {}
-        self._saturated: dict[int, Any] = {}
+        self._saturated: set[int] = set()
         for step in program.steps:
             self._take(step)
         self.value, self.error = self.values[program.output], self.errors[program.output]
@@ -54,7 +54,7 @@ class Audit:
         value = operation(self.dtype, *args)
         idle = operation is NARROW and self.dtype is DOUBLE
         own = 0.0 if idle else operation.own_error(self.dtype, value, *args)
-        limits = np.finfo(DOUBLE if operation.precision is DOUBLE else self.dtype)
+        limits = self._limits(step)
         size = abs(value)
         outside = _anywhere(~((size >= limits.tiny) & (size <= limits.max)))
         if operation.exact and (self.thorough or value.ndim == 0):
@@ -67,7 +67,8 @@ class Audit:
                 # Each slot has its own edge, so that two lost values never cancel.
                 margin = 1 + self.dtype(slot) / 4096
                 edge = np.where(size < 1, limits.tiny * margin, limits.max / margin)
-                value, self._saturated[slot] = np.where(lost, np.copysign(edge, value), value), lost
+                value = np.where(lost, np.copysign(edge, value), value)
+                self._saturated.add(slot)
         self._record(value, own, outside)
         error = own + self._inherited_error(slot, step)
         self.errors.append(np.where(error < _LARGEST_LINEAR_ERROR, error, np.nan))
@@ -125,15 +126,28 @@ class Audit:
         """The result with each lost slot at 0 or infinity instead of the edge of the range."""
         if not self._saturated:
             return self.value
-        values = list(self.values)
+        values, turned = list(self.values), np.False_
         for slot, step in self.steps():
-            if any(values[arg] is not self.values[arg] for arg in step.args):
-                values[slot] = step.operation(self.dtype, *(values[arg] for arg in step.args))
-            if slot in self._saturated:
-                edge = self.values[slot]
-                beyond = np.where(np.isnan(values[slot]), np.nan, edge * np.where(abs(edge) < 1, 0, np.inf))
-                values[slot] = np.where(self._saturated[slot], beyond, values[slot])
-        return values[self.program.output]
+            if slot in self._saturated or any(values[arg] is not self.values[arg] for arg in step.args):
+                value = step.operation(self.dtype, *(values[arg] for arg in step.args))
+                values[slot] = np.where(abs(value) < self._limits(step).tiny, 0 * value, value)
+                if step.operation.crosses:
+                    # The result may peak between the two runs, at a zero of this step.
+                    turned = turned | (value * np.sign(self.values[slot]) < 0)
+        return np.where(turned, np.nan, values[self.program.output])
+
+    def _limits(self, step: Step) -> Any:
+        return np.finfo(DOUBLE if step.operation.precision is DOUBLE else self.dtype)
+
+    @cached_property
+    def condition(self) -> Any:
+        """κ: the sum over the inputs of |d log(result) / d log(input)|."""
+        return sum(abs(influence) for influence in self.influences[: len(self.inputs)])
+
+    @cached_property
+    def _weighted_error(self) -> Any:
+        """Tighter than the forward bound, since the effects of one rounding by two paths may cancel."""
+        return sum(map(_weigh, map(abs, self.influences), self._own_errors))
 
     @property
     def absolute_error(self) -> Any:
@@ -163,9 +177,7 @@ class Audit:
         accurate = (self.error <= spare * unit) | _is_extreme(rounded)
         if np.all(accurate | ~valid):
             return valid
-        condition = sum(abs(influence) for influence in self.influences[: len(self.inputs)])
-        error = sum(map(_weigh, map(abs, self.influences), self._own_errors))
-        return valid & (accurate | (error <= (spare + allowance * condition) * unit))
+        return valid & (accurate | (self._weighted_error <= (spare + allowance * self.condition) * unit))
 
 
 def _is_extreme(value: Any) -> Any:

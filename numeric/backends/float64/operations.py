@@ -2,10 +2,12 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 import sympy as sp
+from numpy.lib.introspect import opt_func_info
 from scipy import special as sc
 
 from numeric.backends.float64 import functions as f
@@ -13,6 +15,9 @@ from numeric.backends.float64 import special
 from numeric.backends.float64.special import WIDE, Array
 
 DOUBLE = np.float64
+# With AVX-512, numpy has its own elementary functions, several times as fast as the C library's.
+_POWER_KERNEL = opt_func_info("^power$", "float64").get("power", {}).get("ddd", {}).get("current", "")
+_ELEMENTARY_COST = 0.25 if "AVX512" in _POWER_KERNEL or "X86_V4" in _POWER_KERNEL else 1
 _NUDGE = 2.0**-22
 _ROOT_PI = np.sqrt(np.pi)
 _ROOT_TWO = np.sqrt(2.0)
@@ -42,6 +47,17 @@ class Operation:
     crosses: bool = False
     #: The only float type that it works in, if there is one.
     precision: Any = None
+    #: Whether it is plain arithmetic, and so nearly free.
+    cheap: bool = False
+
+    @property
+    def cost(self) -> float:
+        """Roughly, in calls of the C library's exp."""
+        if self.cheap:
+            return 0.05
+        if self.precision:
+            return 4
+        return _ELEMENTARY_COST * (2 if self is POWER else 1)
 
     def __call__(self, dtype: Any, *args: Array) -> Array:
         if self.precision in (None, dtype):
@@ -101,11 +117,18 @@ def _by_sign(x: Array, below: Any, at: Any, above: Any) -> Array:
 
 
 def _gamma_ratio_error(ratio: Array, a: Array, x: Array) -> Any:
-    """scipy forms x^a exp(-x)/Γ(a) from its logarithm, and cuts its series short for a large order."""
-    exponent = abs(a * np.log(x)) + x + abs(sc.gammaln(np.asarray(a, DOUBLE)))
-    by_complement = np.minimum(1, 2 * (1 - ratio) / ratio)
-    units = 40 + np.where(by_complement > 0, 3 * exponent * by_complement, 0)
-    return np.where((a > 1e-100) & (a < 1e4), units, np.inf)
+    """The error of scipy's P and Q, which is that of the smaller of the two.
+
+    Unless x is near a, it forms x^a exp(-x)/Γ(a) from the logarithm. It is weak where its continued fraction
+    takes over, just past x = 1, and near order 1/2. Past order 1e5 it cuts its series short.
+    """
+    logarithm = abs(a * np.log(x)) + x + abs(sc.gammaln(np.asarray(a, DOUBLE)))
+    near = (a > 20) & (abs(a - x) < 0.39 * a)
+    units = 3 * np.where(near, abs(a - x) + np.minimum(a, 200) / 2, logarithm)
+    units = units + np.where(x > 1, 220 / (x * np.maximum(a, 1)), 20)
+    units = units + np.where((abs(a - 0.5) < 0.07) & (x > 0.2) & (x <= 1.1), 900, 0)
+    units = 12 + np.where(ratio < 1, units * np.minimum(1, 1.5 * (1 - ratio) / ratio), 0)
+    return np.where((a > 1e-100) & (a < 1e5), units, np.inf)
 
 
 def _gamma_inverse(inverse: Any, ratio: Any) -> Operation:
@@ -124,7 +147,9 @@ def _gamma_inverse(inverse: Any, ratio: Any) -> Operation:
     return Operation(inverse, None, error, exact=lambda x, a, p: p == 1, precision=DOUBLE)
 
 
-ADD = Operation(
+_arithmetic = partial(Operation, cheap=True)
+
+ADD = _arithmetic(
     np.add,
     lambda v, x, y: (x / v, y / v),
     error=1,
@@ -132,7 +157,7 @@ ADD = Operation(
     saturates=_never,
     crosses=True,
 )
-SUBTRACT = Operation(
+SUBTRACT = _arithmetic(
     np.subtract,
     lambda v, x, y: (x / v, -y / v),
     error=1,
@@ -140,8 +165,8 @@ SUBTRACT = Operation(
     saturates=_never,
     crosses=True,
 )
-MULTIPLY = Operation(np.multiply, lambda *_: (1, 1), error=1, exact=lambda v, x, y: _short(x) & _short(y))
-DIVIDE = Operation(
+MULTIPLY = _arithmetic(np.multiply, lambda *_: (1, 1), error=1, exact=lambda v, x, y: _short(x) & _short(y))
+DIVIDE = _arithmetic(
     lambda x, y: x / y,
     lambda *_: (1, -1),
     error=1,
@@ -150,9 +175,9 @@ DIVIDE = Operation(
 )
 #: For a divisor that is never negative, so that a pole has one side.
 DIVIDE_BY_SIZE = replace(DIVIDE, function=lambda x, y: x / abs(y))
-NEGATE = Operation(np.negative, lambda *_: (1,), error=0)
-SQUARE = Operation(np.square, lambda *_: (2,), error=1, exact=lambda v, x: _short(x))
-SQUARE_ROOT = Operation(np.sqrt, lambda *_: (0.5,), error=1, undefined=lambda x: x < 0, exact=lambda v, x: _short(v) & (v * v == x))
+NEGATE = _arithmetic(np.negative, lambda *_: (1,), error=0)
+SQUARE = _arithmetic(np.square, lambda *_: (2,), error=1, exact=lambda v, x: _short(x))
+SQUARE_ROOT = _arithmetic(np.sqrt, lambda *_: (0.5,), error=1, undefined=lambda x: x < 0, exact=lambda v, x: _short(v) & (v * v == x))
 POWER = Operation(
     _power,
     lambda v, x, y: (y, y * np.log(abs(x))),
@@ -161,8 +186,8 @@ POWER = Operation(
     undefined=lambda x, y: (x < 0) & (abs(y - np.rint(y)) > _NUDGE * abs(y)),
 )
 #: Rounds an argument for a function that takes only float64.
-NARROW = Operation(lambda x: x, lambda *_: (1,), error=1, exact=lambda v, x: v == x, precision=DOUBLE)
-BY_SIGN = Operation(_by_sign, lambda v, x, *_: (0, 1.0 * (x < 0), 1.0 * (x == 0), 1.0 * (x > 0)), error=0)
+NARROW = _arithmetic(lambda x: x, lambda *_: (1,), error=1, exact=lambda v, x: v == x, precision=DOUBLE)
+BY_SIGN = _arithmetic(_by_sign, lambda v, x, *_: (0, 1.0 * (x < 0), 1.0 * (x == 0), 1.0 * (x > 0)), error=0)
 
 # The bounds for scipy's functions are measured, with a margin: test_operations.py holds them against Arb.
 FUNCTIONS: dict[type, Operation] = {

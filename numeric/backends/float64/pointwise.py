@@ -7,10 +7,12 @@ from itertools import product
 from math import copysign, inf, isinf, nan, ulp
 from typing import Any
 
+import numpy as np
 import sympy as sp
 
 from numeric.backends.ball import enclose
 from numeric.backends.ball.working import Exhausted
+from numeric.backends.float64.special import Array
 from numeric.errors import InputError, PrecisionError
 
 _BITS = (128, 512, 2048, 8192, 32768)
@@ -27,6 +29,13 @@ class Pointwise:
         self.expr, self.parameters, self.conditions = expr, parameters, conditions
         ranged = expr.atoms(sp.Sum, sp.Product)
         self.counts = {name for node in ranged for limits in node.args[1:] for name in limits.free_symbols}
+
+    def at_each(self, inputs: Sequence[Array]) -> Array:
+        """The values at points that broadcast. Each distinct point is worked out once."""
+        if not inputs:
+            return np.array([self()])
+        rows, which = np.unique(np.column_stack(np.broadcast_arrays(*inputs)), axis=0, return_inverse=True)
+        return np.array([self(*row) for row in rows.tolist()])[which.reshape(-1)]
 
     def __call__(self, *point: float) -> float:
         try:

@@ -30,6 +30,15 @@ class Program:
     #: Whether its form is defined wherever the expression is, so that a step with no value means none.
     plain: bool = False
 
+    def is_costly(self, place: int, input_count: int) -> bool:
+        """Whether the steps that depend on one input cost more than a table's look-up."""
+        varying, cost = {place}, 0.0
+        for slot, step in enumerate(self.steps, input_count):
+            if isinstance(step, Step) and not varying.isdisjoint(step.args):
+                varying.add(slot)
+                cost += step.operation.cost
+        return cost >= 2
+
     def run(self, inputs: Sequence[Array], dtype: Any, known: Sequence[Array] = ()) -> list[Array]:
         """Every slot. Those that are scalars in `known`, an earlier run with the same scalars, are reused."""
         slots = list(inputs)

@@ -1,72 +1,108 @@
 """Spares a long array the audit of every point, when it is the only input that varies.
 
 The audit runs on a sorted sample of the array. The gap between two neighbours is trusted if both pass and
-no step can cross zero between them, since a bound that holds at both ends then varies slowly across it.
+no step can cross zero between them, since the error bound then varies slowly across it.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from numeric.backends.float64.audit import Audit
 from numeric.backends.float64.operations import DOUBLE
+from numeric.backends.float64.program import Program
 from numeric.backends.float64.special import Array
 
-_SAMPLE_SIZE = 1024
+SAMPLE_SIZE = 1024
 _MOST_RANGES = 4
 _WIDEST_RATIO = 16
 
-Ranges = list[tuple[float, float]]
-
 
 def sample(values: Array) -> Array:
-    picked = np.asarray(values.flat[:: max(1, values.size // _SAMPLE_SIZE) | 1], DOUBLE)
+    picked = np.asarray(values[:: max(1, values.size // SAMPLE_SIZE) | 1], DOUBLE)
     return np.sort(picked[~np.isnan(picked)])
 
 
-def trusted_gaps(audit: Audit, points: Array, allowance: float) -> Any:
-    """For each gap between the sorted points, whether the audit speaks for all of it."""
-    passed = np.broadcast_to(audit.within(allowance), points.shape)
-    return passed[1:] & passed[:-1] & smooth_gaps(audit, points)
+class Survey:
+    """One program in one float type. `inputs` holds the sample at `place`, and scalars elsewhere.
 
+    `careful` gives audited values at some of the sample, or nan.
+    """
 
-def smooth_gaps(audit: Audit, points: Array) -> Any:
-    """The gaps that are narrow, and in which no step can reach zero."""
-    ratio = np.where(points[1:] == points[:-1], 1, points[1:] / points[:-1])
-    spread = abs(np.log(ratio))
-    smooth = spread < np.log(_WIDEST_RATIO)
-    for slot, step in audit.steps():
-        if step.operation.crosses and audit.values[slot].ndim:
+    def __init__(
+        self, program: Program, dtype: Any, inputs: Sequence[Array], place: int, careful: Callable[[Any], Array]
+    ) -> None:
+        self.audit, self.place, self.points = Audit(program, inputs, dtype), place, inputs[place]
+        self._careful = careful
+
+    def run(self, x: Array) -> Array:
+        """The program at `x`, with no check."""
+        audit = self.audit
+        inputs = list(audit.inputs)
+        inputs[self.place] = np.asarray(x, audit.dtype)
+        value = audit.program.run(inputs, audit.dtype, audit.values)[audit.program.output]
+        return np.asarray(value, DOUBLE) if value.ndim else np.full(x.shape, value, DOUBLE)
+
+    def trusted_gaps(self, allowance: float) -> Any:
+        passed = self._at_points(self.audit.within(allowance))
+        gaps = passed[1:] & passed[:-1]
+        # Far in a tail a step may overflow, and yet the result be a constant that the plain run has right.
+        fast = self._at_points(np.asarray(self.audit.value, DOUBLE))
+        flat = np.flatnonzero((fast[1:] == fast[:-1]) & ~gaps)
+        if flat.size > 4:
+            right = (self._careful(np.append(flat, flat + 1)).reshape(2, -1) == fast[flat]).all(axis=0)
+            gaps[flat[right]] = True
+        return gaps & self._smooth_gaps
+
+    @property
+    def least_condition(self) -> Array:
+        """The smaller κ at the two ends of each gap."""
+        condition = np.nan_to_num(self._at_points(np.asarray(self.audit.condition, DOUBLE)), posinf=0)
+        return np.minimum(condition[1:], condition[:-1])
+
+    @cached_property
+    def _smooth_gaps(self) -> Any:
+        """The gaps that are narrow, and in which no step can reach zero."""
+        audit, spread = self.audit, _spread(self.points)
+        smooth = spread < np.log(_WIDEST_RATIO)
+        for slot, step in audit.steps():
+            if not (step.operation.crosses and audit.values[slot].ndim):
+                continue
             # How far its arguments can move the step, as a share of its own size.
-            reach = sum(
-                _larger(abs(elasticity), points) * np.fmax(spread, abs(np.diff(np.log(abs(audit.values[arg])))))
-                for arg, elasticity in zip(step.args, audit.elasticities(slot), strict=True)
-                if audit.values[arg].ndim
-            )
+            reach = 0
+            for arg, elasticity in zip(step.args, audit.elasticities(slot), strict=True):
+                if audit.values[arg].ndim:
+                    size = self._at_points(abs(elasticity))
+                    reach += np.maximum(size[1:], size[:-1]) * np.fmax(spread, _spread(audit.values[arg]))
             signs = np.sign(audit.values[slot])
-            smooth &= ~(reach > 0.5) & ~(signs[1:] * signs[:-1] < 0)
-    return smooth
+            smooth &= ~((reach > 0.5) | (signs[1:] * signs[:-1] < 0))
+        return smooth
+
+    def _at_points(self, values: Any) -> Any:
+        return np.broadcast_to(values, self.points.shape)
 
 
-def flat_gaps(fast: Array, true: Array) -> Any:
-    """The gaps in a tail so far out that the result no longer changes, and the fast run has it right."""
-    return (fast[1:] == fast[:-1]) & (fast[1:] == true[1:]) & (fast[1:] == true[:-1])
+class Unchecked:
+    """A surveyed program as a function that gives nan outside its longest runs of trusted gaps."""
+
+    def __init__(self, survey: Survey, gaps: Any) -> None:
+        edges = np.flatnonzero(np.diff(gaps, prepend=False, append=False)).reshape(-1, 2)
+        longest = sorted(edges.tolist(), key=lambda run: run[0] - run[1])[:_MOST_RANGES]
+        self._ranges, self._run = survey.points[longest].tolist(), survey.run
+
+    def __call__(self, x: Array, out: Array) -> None:
+        inside = np.zeros(x.shape, bool)
+        for low, high in self._ranges:
+            inside |= (x >= low) & (x <= high)
+        if np.count_nonzero(inside) > 0.9 * x.size:
+            out[:] = self._run(x)
+        elif inside.any():
+            out[inside] = self._run(x[inside])
+        out[~inside] = np.nan
 
 
-def as_ranges(points: Array, gaps: Any) -> Ranges:
-    """The longest runs of trusted gaps."""
-    edges = np.flatnonzero(np.diff(gaps, prepend=False, append=False)).reshape(-1, 2)
-    longest = sorted(edges.tolist(), key=lambda run: run[0] - run[1])[:_MOST_RANGES]
-    return [(points[first], points[last]) for first, last in longest]
-
-
-def inside(values: Array, ranges: Sequence[tuple[float, float]]) -> Any:
-    masks = [(values >= low) & (values <= high) for low, high in ranges]
-    return np.logical_or.reduce(masks) if len(masks) > 1 else masks[0]
-
-
-def _larger(values: Any, points: Array) -> Array:
-    """The larger of the values at the two ends of each gap."""
-    values = np.broadcast_to(values, points.shape)
-    return np.maximum(values[1:], values[:-1])
+def _spread(values: Array) -> Array:
+    """The size of the log of each value over the one before. It is nan if their signs differ."""
+    return np.where(values[1:] == values[:-1], 0, abs(np.log(values[1:] / values[:-1])))
