@@ -90,6 +90,8 @@ def plain_name(name: str) -> str:
     stem, marks = spelling.stem, spelling.marks
     if re.search(r"[-+*/ ]", stem):
         return f'"{name}"'  # so that person-years is not taken for a difference
+    if name == "pi":
+        return name  # π is the constant.
     stem = "Δ" + _letter(stem[1:]) if stem.startswith("Δ") else _letter(stem)
     if len(stem) == 1 and len(marks) == 1 and marks[0] in ACCENTS:
         stem, marks = unicodedata.normalize("NFC", stem + ACCENTS[marks[0]]), ()

@@ -19,7 +19,7 @@ def decimal_parts(number: sp.Rational) -> tuple[str, int] | None:
     scaled = str(Decimal(abs(number.p) * 10**places // number.q))
     digits = scaled.rstrip("0") or "0"
     exponent = len(scaled) - 1 - places
-    if exponent < -6 or exponent - len(digits) >= 9:
+    if exponent < -4 or exponent - len(digits) >= 9:
         return f"{digits[0]}.{digits[1:]}".rstrip("."), exponent
     scaled = scaled.rjust(places + 1, "0")
     return (f"{scaled[:-places]}.{scaled[-places:]}" if places else scaled), 0

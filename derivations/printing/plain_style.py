@@ -40,7 +40,7 @@ class _Plain(Printer):
         return Printed(f"{self.text(top, Level.PRODUCT)}/{self.text(bottom, Level.POWER)}", Level.SLASH)
 
     def power(self, base: sp.Expr, exponent: sp.Expr) -> Printed:
-        return Printed(f"{self.text(base, Level.ATOM)}^{self.text(exponent, Level.ATOM)}", Level.POWER)
+        return Printed(f"{self.text(base, Level.ATOM)}^{self._script(exponent)}", Level.POWER)
 
     def function(self, name: str, args: Sequence[sp.Basic]) -> Printed:
         if name == "factorial":
@@ -55,7 +55,7 @@ class _Plain(Printer):
 
     def _script(self, node: sp.Expr) -> str:
         text = self.text(node)
-        return text if re.fullmatch(r"[^\W_]|[0-9]+|∞", text) else f"({text})"
+        return text if re.fullmatch(r"[^\W_]|[0-9.]+|∞", text) else f"({text})"
 
     def integral(self, body: sp.Expr, variable: sp.Symbol, ends: Sequence[sp.Expr]) -> Printed:
         if len(self.name(variable)) > 1:

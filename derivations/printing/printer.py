@@ -154,7 +154,7 @@ class Printer(ABC):
     def _product(self, node: sp.Expr) -> Printed:
         first, *rest = node.args
         if first.is_Number and first.is_extended_negative:
-            keep = first != -1 or rest[0].is_Number or is_quotient(node)
+            keep = first != -1 or (rest[0].is_Rational and rest[0].p > 0) or is_quotient(node)
             return self._negative(self.show(sp.Mul._from_args((-first, *rest) if keep else tuple(rest))))
         if is_quotient(node) and not self._is_fraction(first) and self._reciprocal(first) is None:
             return self.fraction(first, rest[0].base)

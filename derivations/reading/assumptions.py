@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import sympy as sp
 
@@ -14,7 +15,7 @@ from derivations.printing.names import Spelling
 from derivations.reading.calculus import MAX_ORDER
 from derivations.reading.context import Meaning
 from derivations.reading.errors import ReadingError
-from derivations.reading.meaning import relation
+from derivations.reading.functions import relation
 from derivations.reading.statements import Names, context_for, outline, read_expression, read_name
 
 _SIGNS = {"positive": ">", "negative": "<", "nonnegative": ">=", "nonpositive": "<=", "nonzero": "!="}
@@ -43,7 +44,7 @@ class Assumptions:
     relations: tuple[sp.Rel, ...]
     integers: tuple[sp.Symbol, ...]
     names: dict[str, Meaning]
-    """The names that were given, with all that are declared or mentioned here: pass it to `read_statement`."""
+    """The names given, and all that are declared or mentioned here. Pass it to `read_statement`."""
 
     @property
     def read_as(self) -> str:
@@ -63,6 +64,16 @@ class _Piece:
         return _Piece(text.strip(), self.start + start + len(text) - len(text.lstrip()))
 
 
+class _Chain(NamedTuple):
+    sides: list[_Piece]
+    signs: tuple[str, ...]
+    subject: int = 0
+    """The side that a name listed before it may take: the b of "a, b > 0"."""
+
+    def about(self, name: _Piece) -> "_Chain":
+        return self._replace(sides=[*self.sides[: self.subject], name, *self.sides[self.subject + 1 :]])
+
+
 def read_assumptions(text: str, names: Names = None) -> Assumptions:
     reader = _Reader(text, dict(context_for(text, names, None).known))
     reader.read()
@@ -80,30 +91,28 @@ class _Reader:
     def read(self) -> None:
         """Declarations come first, since they settle how the rest is read."""
         kinds: dict[str, set[str]] = {}
-        chains: list[list[_Piece | str]] = []
+        chains: list[_Chain] = []
         waiting: list[_Piece] = []  # the a of "a, b positive" and of "a, b > 0"
         for item in self._items():
             subject, words = _declaration(item)
-            chain = [] if words else self._chain(item)
-            if not words and len(chain) == 1:
+            if words:
+                for piece in (*waiting, subject):
+                    with self._at(piece):
+                        kinds.setdefault(_declared_name(piece.text), set()).update(words)
+            elif not (chain := self._chain(item)).signs:
                 waiting.append(item)
                 continue
-            if waiting and len(chain) == 5 and not _MEMBERSHIP.search(item.text):
+            elif waiting and len(chain.signs) > 1 and not chain.subject:
                 break
-            for piece in (*waiting, subject) if words else ():
-                with self._at(piece):
-                    kinds.setdefault(_declared_name(piece.text), set()).update(words)
-            place = 2 if len(chain) == 5 else 0
-            chains += [[*chain[:place], piece, *chain[place + 1 :]] for piece in waiting if chain] + [
-                chain
-            ] * bool(chain)
+            else:
+                chains += [*map(chain.about, waiting), chain]
             waiting = []
         if waiting:
             raise ReadingError(self.text, waiting[0].start, f"nothing is said of {waiting[0].text}: {_HELP}")
         for name, words in kinds.items():
             self._declare(name, words)
         for chain in chains:
-            self._note_variables(chain[::2])
+            self._note_variables(chain.sides)
         for chain in chains:
             self._relate(chain)
 
@@ -123,8 +132,7 @@ class _Reader:
                     yield item
                 start = found.end()
 
-    def _chain(self, item: _Piece) -> list[_Piece | str]:
-        """Sides and relations in turn."""
+    def _chain(self, item: _Piece) -> _Chain:
         if member := _MEMBERSHIP.search(item.text):
             where = item.part(member.end())
             if not (ends := _INTERVAL.fullmatch(where.text)):
@@ -133,13 +141,12 @@ class _Reader:
                 )
             lower, upper = (where.part(*ends.span(end)) for end in ("lower", "upper"))
             signs = "<" + "=" * (ends["left"] == "["), "<" + "=" * (ends["right"] == "]")
-            return [lower, signs[0], item.part(0, member.start()), signs[1], upper]
+            return _Chain([lower, item.part(0, member.start()), upper], signs, subject=1)
         with self._at(item):
             shapes = outline(item.text.replace("!=", "≠ "))
         if len(shapes) != 1 or not {"=", "<", "<=", ">", ">=", "!="}.issuperset(shapes[0].relations):
             raise ReadingError(self.text, item.start, f"this is no assumption: {_HELP}")
-        sides = [item.part(*span) for span in shapes[0].sides]
-        return [part for pair in zip(sides, (*shapes[0].relations, ""), strict=True) for part in pair][:-1]
+        return _Chain([item.part(*span) for span in shapes[0].sides], shapes[0].relations)
 
     def _declare(self, name: str, words: set[str]) -> None:
         if words & _FUNCTIONS:
@@ -180,14 +187,14 @@ class _Reader:
             if is_variable:
                 self.known.setdefault(name, sp.Symbol(name))
 
-    def _relate(self, chain: list[_Piece | str]) -> None:
+    def _relate(self, chain: _Chain) -> None:
         sides = []
-        for piece in chain[::2]:
+        for piece in chain.sides:
             with self._at(piece):
                 sides.append(read_expression(piece.text, self.known))
             for named in (*written.free_symbols(sides[-1]), *written.functions_in(sides[-1])):
                 self.known.setdefault(named.name, named)
-        for sign, left, right in zip(chain[1::2], sides, sides[1:], strict=False):
+        for sign, left, right in zip(chain.signs, sides, sides[1:], strict=False):
             is_vacuous = (sign == "<" and (left is -sp.oo or right is sp.oo)) or (
                 sign == ">" and (left is sp.oo or right is -sp.oo)
             )

@@ -50,7 +50,12 @@ class Calculus:
         """The t of a dt at `place`, and the place after it."""
         window = tokens[place : place + 2]
         found = self._differential(window)
-        if not found or at(found.rest, 0).type != "NAME" or found.rest[0].inside:
+        if (
+            not found
+            or at(found.rest, 0).type != "NAME"
+            or found.rest[0].inside
+            or str(found.rest[0].value) == "d"
+        ):
             return None
         return found.rest[0], place + len(window) - len(found.rest) + 1
 

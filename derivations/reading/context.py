@@ -1,14 +1,14 @@
 """What one reading of a text knows: the names given, and the answer to each doubt about the notation."""
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import NamedTuple, NoReturn
+from typing import NamedTuple, NoReturn, TypeAlias
 
 import sympy as sp
 
 from derivations.reading.errors import ReadingError
 from derivations.reading.tokens import Span, Token
 
-Meaning = sp.Expr | Callable[[sp.Expr], sp.Expr]
+Meaning: TypeAlias = sp.Expr | Callable[[sp.Expr], sp.Expr]
 """What a name stands for: a symbol or another expression, or a function of one argument."""
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from derivations.kernel.written import add, apply, divide, negate, power, subtract
+from derivations.kernel.written import Approximately, add, apply, divide, negate, power, subtract
 
 ONE, TWO = sp.S.One, sp.Integer(2)
 
@@ -15,6 +15,28 @@ class Function(NamedTuple):
     build: Callable[..., sp.Expr]
     least: int = 1
     most: int = 1
+
+    @property
+    def wanted(self) -> str:
+        if self.least == self.most:
+            return "1 argument" if self.most == 1 else f"{self.most} arguments"
+        return f"{self.least} or {'more' if self.most > 2 else self.most} arguments"
+
+
+def relation(sign: str, left: sp.Expr, right: sp.Expr) -> sp.Basic:
+    if sign == "≈":
+        return Approximately(left, right)
+    # Relational.__new__ would ask whether each side is real, and so compute it.
+    return sp.Basic.__new__(sp.Rel.ValidRelationOperator["==" if sign == "=" else sign], left, right)
+
+
+def connected(kind: type, *conditions: sp.Basic) -> sp.Basic:
+    """An And or an Or in the author's order."""
+    if len(conditions) == 1:
+        return conditions[0]
+    node = sp.Basic.__new__(kind, *conditions)
+    node._argset = frozenset(conditions)
+    return node
 
 
 def exp(x: sp.Expr) -> sp.Expr:
@@ -68,11 +90,16 @@ FUNCTIONS = {
     "Phi": Function(normal_distribution),
     "E1": Function(partial(apply, sp.expint, ONE)),
     "LambertW": Function(_lambert, 1, 2),
+    **{kind.__name__: Function(partial(connected, kind), 1, 1000) for kind in (sp.And, sp.Or)},
+    **{
+        name: Function(partial(relation, getattr(sp, name).rel_op), 2, 2)
+        for name in ("Eq", "Ne", "Lt", "Le", "Gt", "Ge")
+    },
 }
 _ALIASES = (
-    "ln=log Log=log Ln=log Exp=exp Sqrt=sqrt abs=Abs min=Min max=Max ceil=ceiling sgn=sign Gamma=gamma lgamma=loggamma "
-    "choose=binomial comb=binomial binom=binomial Beta=beta arcsin=asin arccos=acos arctan=atan pnorm=Phi "
-    "plogis=expit qlogis=logit rf=RisingFactorial ff=FallingFactorial lambertw=LambertW"
+    "ln=log Log=log Ln=log Exp=exp Sqrt=sqrt abs=Abs min=Min max=Max ceil=ceiling sgn=sign Gamma=gamma "
+    "lgamma=loggamma choose=binomial comb=binomial binom=binomial Beta=beta arcsin=asin arccos=acos "
+    "arctan=atan pnorm=Phi plogis=expit qlogis=logit rf=RisingFactorial ff=FallingFactorial lambertw=LambertW"
 )
 FUNCTIONS |= {alias: FUNCTIONS[name] for alias, name in (pair.split("=") for pair in _ALIASES.split())}
 
@@ -102,20 +129,9 @@ DERIVATIVES = ("diff", "Derivative")
 BINDERS = {*RANGED, *LIMITS, *DERIVATIVES, "Subs", "Root"}
 """Calls whose second argument is, or starts with, a variable that they bind."""
 
-CONDITIONS = {
-    "Eq": sp.Eq,
-    "Ne": sp.Ne,
-    "Lt": sp.Lt,
-    "Le": sp.Le,
-    "Gt": sp.Gt,
-    "Ge": sp.Ge,
-    "And": sp.And,
-    "Or": sp.Or,
-}
-
 
 def is_built_in(name: str) -> bool:
-    return name in FUNCTIONS or name in BINDERS or name in CONDITIONS or name == "Piecewise"
+    return name in FUNCTIONS or name in BINDERS or name == "Piecewise"
 
 
 def takes_several(name: str) -> bool:

@@ -13,7 +13,7 @@ _USUAL_INTEGERS = {*_USUAL_INDICES, "m", "n"}
 
 
 class Indices:
-    """A name is indexed throughout the text if its subscript is anywhere a bound variable or an expression."""
+    """A name is indexed throughout if its subscript is anywhere a bound variable or an expression."""
 
     def __init__(self, tokens: list[Token], context: Context) -> None:
         self.context = context
@@ -112,7 +112,7 @@ class Indices:
             label in self.bound or (len(label) == 2 and label.islower() and set(label) & self.bound)
             for label in labels
         )
-        if is_double or (varies and is_called):
+        if is_double or (varies and is_called) or name.value.above in self.bound:
             self.context.fail(
                 name, f"{self.context.source(name)} depends on two things, and a function takes only one"
             )
@@ -132,7 +132,7 @@ class Indices:
         return parts
 
     def function(self, name: str) -> Meaning:
-        """A sequence if every index that it is given is a whole number, and else a function of a real number."""
+        """A sequence if each of its indices is a whole number, and else a function of a real number."""
         if self.context.is_function(name):
             return self.context.known[name]
         if name not in self._functions:

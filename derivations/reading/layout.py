@@ -59,7 +59,13 @@ def _close(opened: list[Token], closer: Token, context: Context) -> None:
         group.value, group.inside = "cases", _cases(group.inside)
     else:
         group.value = "[" if group.value == "\\{" else group.value
+        if len(group.inside) == 1 and group.inside[0].is_group("{"):
+            group.inside = group.inside[0].inside
         if context.is_latex:
+            if cut := next(
+                (place for place in _breaks(group.inside) if group.inside[place].type in ("ROW", "AMP")), 0
+            ):
+                group.inside[cut] = group.inside[cut].to("BAD", "a matrix is not read")
             group.inside = _without_layout(group.inside)
     opened[-1].inside.append(group)
 
@@ -126,16 +132,15 @@ def _breaks(tokens: list[Token]) -> Iterator[int]:
     content = [place for place, token in enumerate(tokens) if token.type not in _LAYOUT]
     for last, place in pairwise([-1, *content]):
         token, layout = tokens[place], tokens[last + 1 : place]
-        if token.type == "COMMA":
-            # 0,5 is no list of two statements: it is left whole, to be refused.
-            between_digits = at(tokens, last).type == at(tokens, place + 1).type == "NUMBER"
-            if is_thousands_comma(tokens, place) or (
-                between_digits and not tokens[place + 1].gap and not _relates(tokens, place)
-            ):
-                continue
+        if (
+            token.type == "COMMA"
+            and at(tokens, last).type == at(tokens, place + 1).type == "NUMBER"
+            and not tokens[place + 1].gap
+        ):
+            continue  # This is 1,200, or a 0,5 that must be refused whole.
         if token.type in ("COMMA", "SEMI", "IMPLIES"):
             yield place
-        elif layout and at(tokens, last).type not in _INFIX:
+        elif layout and last >= 0 and tokens[last].type not in _INFIX:
             starts_row = layout[-1].type == "ROW" and token.type == "MINUS" and _relates(tokens, place)
             if token.type not in _INFIX or starts_row:
                 yield place - 1

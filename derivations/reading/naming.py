@@ -12,8 +12,8 @@ from derivations.reading.tokens import STARTS_OPERAND, Gap, Token, at, has, rows
 from derivations.reading.words import lone_names, parts_of
 
 _OPERATORS = {
-    **{word: ("SERIES", "Sum") for word in ("sum", "Sigma")},
-    **{word: ("SERIES", "Product") for word in ("prod", "Pi")},
+    **dict.fromkeys(("sum", "Sigma"), ("SERIES", "Sum")),
+    **dict.fromkeys(("prod", "Pi"), ("SERIES", "Product")),
     **{word: ("INT", word) for word in ("int", "integral")},
     "lim": ("LIM", "lim"),
 }
@@ -92,10 +92,8 @@ class Namer:
                 return None
         if is_free and word in NEED_NO_BRACKETS:
             return token.to("FUNCTION", word)
-        if (
-            not (following.is_group() and is_built_in(word))
-            or following.gap is Gap.EXPLICIT
-            and word in GREEK
+        if not (following.is_group() and is_built_in(word)) or (
+            following.gap is Gap.EXPLICIT and word in GREEK
         ):
             return None
         if word in self.lone and not has(following.inside, "COMMA"):
@@ -126,8 +124,7 @@ class Namer:
         if (
             word not in _INCREMENTS
             or not _starts_name([following])
-            or is_built_in(str(following.value))
-            and str(following.value) not in GREEK
+            or str(following.value) in NEED_NO_BRACKETS
         ):
             return False
         if word == "Delta":
@@ -222,15 +219,17 @@ class Namer:
         if name.inside or not all(parts) or any(token.is_group("[") for token in group.inside):
             self.context.fail(group, "this subscript is not read")
         if self.context.is_latex and len(group.inside) == 1 and group.inside[0].is_group("("):
-            parts = [[group.to("WORD", "ord")], group.inside[0].inside]  # t_{(j)} is not t_j.
+            parts = [[group.to("WORD", "ord")], group.inside[0].inside or group.inside]  # t_{(j)} is not t_j.
         glued = row.peek().type == "WORD" and not row.peek().gap and group.end == group.inside[-1].end
         if glued and not self.context.is_latex and name.value.stem not in GREEK and len(row.peek().value) < 3:
             parts[-1].append(row.popleft())  # d_1j
         labels = [_label(part) for part in parts]
         if not labels[-1]:
-            labels.pop()
             name.inside = self.spell(parts[-1])
-        if not all(labels) or not parts[-1]:
+            labels.pop()
+            if parts[-1][0].type == "ACCENT" and len(name.inside) == 1:
+                labels.append(str(name.inside.pop().value).replace("_", ""))
+        if not all(labels) or not (name.inside or len(labels) == len(parts)):
             self.context.fail(group, "only the last part of a subscript can be an expression")
         spelling = name.value._replace(subscripts=(*name.value.subscripts, *labels))
         respelled = Spelling.of(str(spelling))  # The hat of S_hat is a mark.

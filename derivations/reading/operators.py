@@ -1,16 +1,16 @@
 """Integrals, sums, limits and derivatives: from their signs and scripts, and from calls in sympy's style."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, TypeGuard
 
 import sympy as sp
-from lark import Tree
 from sympy.core.function import AppliedUndef
 
 from derivations.kernel import written
 from derivations.kernel.symbols import Declaration, DeclaredSymbol, Domain
 from derivations.reading import functions
 from derivations.reading.calculus import MAX_ORDER
+from derivations.reading.nodes import Node
 from derivations.reading.tokens import Token
 from numeric.root import Root
 
@@ -28,21 +28,21 @@ class Approach(NamedTuple):
     side: str
 
 
-def _is(tree: Tree | Token | None, kind: str) -> bool:
-    return isinstance(tree, Tree) and tree.data == kind
+def _is(tree: object, kind: str) -> TypeGuard[Node]:
+    return isinstance(tree, Node) and tree.data == kind
 
 
-def _items(tree: Tree | Token | None) -> list[Tree]:
+def _items(tree: Node | None) -> list[Node]:
     return tree.children[1:] if _is(tree, "group") else []
 
 
-def _variable(builder: "Builder", place: Token, tree: Tree) -> sp.Symbol:
+def _variable(builder: "Builder", place: Token, tree: Node) -> sp.Symbol:
     if not (variable := builder.value(tree)).is_Symbol:
         builder.context.fail(place, f"{builder.context.source(place)} needs one name as its variable")
     return variable
 
 
-def _equation(script: Tree | None) -> tuple[Tree, Tree] | None:
+def _equation(script: Node | None) -> tuple[Node, Node] | None:
     """The two sides of the j=1 in a script."""
     items = _items(script)
     if (
@@ -54,21 +54,20 @@ def _equation(script: Tree | None) -> tuple[Tree, Tree] | None:
     return None
 
 
-def approach(builder: "Builder", place: Token, tree: Tree | None) -> Approach:
-    if tree is None or not _is(tree, "approach"):
+def approach(builder: "Builder", place: Token, tree: Node | None) -> Approach:
+    if not _is(tree, "approach"):
         builder.context.fail(place, "say what tends to what, as in x → 0")
     variable, arrow, point, *side = tree.children
     end = builder.value(point)
-    direction = {sp.oo: "-", -sp.oo: "+"}.get(end, side[0].value if side else arrow.value)
-    return Approach(_variable(builder, arrow, variable), end, direction)
+    return Approach(_variable(builder, arrow, variable), end, side[0].value if side else arrow.value)
 
 
-def limit(builder: "Builder", sign: Token, scripts: Tree, body: sp.Expr) -> sp.Expr:
+def limit(builder: "Builder", sign: Token, scripts: Node, body: sp.Expr) -> sp.Expr:
     items = _items(builder.scripts(scripts, "SUB").get("SUB"))
     return written.limit(body, *approach(builder, sign, items[0] if len(items) == 1 else None))
 
 
-def derivative(builder: "Builder", sign: Token, variables: Tree, body: sp.Expr) -> sp.Expr:
+def derivative(builder: "Builder", sign: Token, variables: Node, body: sp.Expr) -> sp.Expr:
     for tree in reversed(_items(variables)):
         variable = _variable(builder, sign, tree)
         if (names := written.free_symbols(body)) and variable not in names:
@@ -77,14 +76,14 @@ def derivative(builder: "Builder", sign: Token, variables: Tree, body: sp.Expr) 
     return body
 
 
-def evaluated_at(builder: "Builder", bar: Token, slope: sp.Expr, scripts: Tree) -> sp.Expr:
+def evaluated_at(builder: "Builder", bar: Token, slope: sp.Expr, scripts: Node) -> sp.Expr:
     where = _equation(builder.scripts(scripts, "SUB").get("SUB"))
     if not where:
         builder.context.fail(bar, "give the point, as in |_{t=0}")
     return _slope_at(builder, bar, slope, *where)
 
 
-def _slope_at(builder: "Builder", place: Token, slope: sp.Expr, variable: Tree, point: Tree) -> sp.Expr:
+def _slope_at(builder: "Builder", place: Token, slope: sp.Expr, variable: Node, point: Node) -> sp.Expr:
     if not isinstance(slope, sp.Derivative) or slope.args[1][0] != builder.value(variable):
         builder.context.fail(
             place, "only a derivative is taken at a point, and at a value of its own variable"
@@ -92,7 +91,7 @@ def _slope_at(builder: "Builder", place: Token, slope: sp.Expr, variable: Tree, 
     return written.derivative(slope.args[0], slope.args[1][0], builder.value(point))
 
 
-def integral(builder: "Builder", sign: Token, scripts: Tree, body: sp.Expr, differential: Tree) -> sp.Expr:
+def integral(builder: "Builder", sign: Token, scripts: Node, body: sp.Expr, differential: Node) -> sp.Expr:
     ends = builder.scripts(scripts, "SUB", "SUP")
     if len(ends) < 2:
         builder.context.fail(sign, "an integral needs both its ends, as in ∫_0^t")
@@ -101,7 +100,7 @@ def integral(builder: "Builder", sign: Token, scripts: Tree, body: sp.Expr, diff
     return written.ranged(sp.Integral, body, variable, lower, upper)
 
 
-def _end(builder: "Builder", sign: Token, script: Tree, variable: sp.Symbol) -> sp.Expr:
+def _end(builder: "Builder", sign: Token, script: Node, variable: sp.Symbol) -> sp.Expr:
     """The 0 of _0 and of _{t=0}."""
     if not (equation := _equation(script)):
         return builder.value(script)
@@ -110,7 +109,7 @@ def _end(builder: "Builder", sign: Token, script: Tree, variable: sp.Symbol) -> 
     return builder.value(equation[1])
 
 
-def series(builder: "Builder", sign: Token, scripts: Tree, body: sp.Expr) -> sp.Expr:
+def series(builder: "Builder", sign: Token, scripts: Node, body: sp.Expr) -> sp.Expr:
     kind, index = sign.value
     ends = builder.scripts(scripts, "SUB", "SUP")
     below = _items(ends.get("SUB"))
@@ -120,6 +119,8 @@ def series(builder: "Builder", sign: Token, scripts: Tree, body: sp.Expr) -> sp.
         builder.context.fail(sign, "give each index a sign of its own")
     if "SUP" in ends:
         lower = _end(builder, sign, ends["SUB"], index) if below else sp.S.One
+        if not below:
+            builder.context.note(f"{index.name} is taken to start at 1")
         return written.ranged(kind, body, index, lower, _end(builder, sign, ends["SUP"], index))
     if below and (span := _range(builder, below[0], index)):
         return written.ranged(kind, body, index, *span)
@@ -139,7 +140,7 @@ def _sides(condition: sp.Basic) -> set[sp.Basic]:
     return {side for relation in condition.atoms(sp.Rel) for side in relation.args}
 
 
-def _range(builder: "Builder", tree: Tree, index: sp.Symbol) -> tuple[sp.Expr, sp.Expr] | None:
+def _range(builder: "Builder", tree: Node, index: sp.Symbol) -> tuple[sp.Expr, sp.Expr] | None:
     """The ends in 1 ≤ j ≤ n and in j ≥ 0."""
     if not _is(tree, "comparison"):
         return None
@@ -161,7 +162,7 @@ def _count(builder: "Builder", index: sp.Symbol) -> sp.Symbol:
 BY_SIGN = {"SERIES": series, "LIM": limit, "DERIVE": derivative}
 
 
-def sympy_call(builder: "Builder", name: Token, scripts: Tree, items: Sequence[Tree]) -> sp.Expr:
+def sympy_call(builder: "Builder", name: Token, scripts: Node, items: Sequence[Node]) -> sp.Expr:
     """integrate(f, (t, 0, T)), limit(f, t, 0, '+'), Piecewise((a, t < c), (b, True)) and their kin."""
     if name.value == "Piecewise":
         if scripts.children or any(len(_items(item)) != 2 for item in items):
@@ -191,16 +192,16 @@ def sympy_call(builder: "Builder", name: Token, scripts: Tree, items: Sequence[T
     return body
 
 
-def _limit_call(builder: "Builder", name: Token, body: sp.Expr, rest: list[Tree]) -> sp.Expr:
+def _limit_call(builder: "Builder", name: Token, body: sp.Expr, rest: list[Node]) -> sp.Expr:
     if len(rest) == 1:
         return written.limit(body, *approach(builder, name, rest[0]))
-    side = rest.pop().value if len(rest) == 3 and isinstance(rest[2], Token) else "+-"
+    side = rest.pop().first.value if len(rest) == 3 and _is(rest[2], "side") else "+-"
     if len(rest) != 2:
         builder.context.fail(name, "write limit(f, x, 0), or limit(f, x, 0, '+') for one side")
     return written.limit(body, _variable(builder, name, rest[0]), builder.value(rest[1]), side)
 
 
-def _derivative_call(builder: "Builder", name: Token, body: sp.Expr, rest: list[Tree]) -> sp.Expr:
+def _derivative_call(builder: "Builder", name: Token, body: sp.Expr, rest: list[Node]) -> sp.Expr:
     variables: list[sp.Symbol] = []
     for tree in (part for item in rest for part in _items(item) or [item]):
         order = builder.value(tree)
@@ -215,7 +216,7 @@ def _derivative_call(builder: "Builder", name: Token, body: sp.Expr, rest: list[
     return body
 
 
-def _root(builder: "Builder", name: Token, scripts: Tree, body: sp.Expr, rest: list[Tree]) -> sp.Expr:
+def _root(builder: "Builder", name: Token, scripts: Node, body: sp.Expr, rest: list[Node]) -> sp.Expr:
     below = _items(builder.scripts(scripts, "SUB").get("SUB"))
     if len(below) == 1 and not rest and _is(below[0], "comparison") and len(below[0].children) == 5:
         lower, variable, upper = below[0].children[::2]

@@ -4,14 +4,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 import sympy as sp
-from lark import Tree
 
 from derivations.reading import layout
 from derivations.reading.calculus import Calculus
 from derivations.reading.context import Context
 from derivations.reading.errors import MAX_NESTING, TOO_DEEP
 from derivations.reading.meaning import Builder
-from derivations.reading.products import first_token
+from derivations.reading.nodes import Node
 from derivations.reading.roles import Roles
 from derivations.reading.spelling import Speller
 from derivations.reading.syntax import parse
@@ -27,7 +26,7 @@ def within_limits(context: Context) -> Iterator[None]:
         context.fail(Span(0, 0), TOO_DEEP)
 
 
-def trees_of(sides: list[list[Token]], spans: list[Span], context: Context) -> list[Tree]:
+def trees_of(sides: list[list[Token]], spans: list[Span], context: Context) -> list[Node]:
     """One syntax tree a side. Each stage sees all sides, so that a name means the same on each."""
     speller, calculus = Speller(_together(sides), context), Calculus(context)
     sides = [calculus.rewrite(speller.spell(side)) for side in sides]
@@ -39,7 +38,7 @@ def _together(sides: list[list[Token]]) -> list[Token]:
     return [token for side in sides for token in (*side, Token("RELATION", "=", 0, 0))]
 
 
-def expression_of(tree: Tree, builder: Builder) -> sp.Expr:
+def expression_of(tree: Node, builder: Builder) -> sp.Expr:
     expr = builder.value(tree)
     level = [expr]
     for _ in range(MAX_NESTING + 1):
@@ -50,7 +49,7 @@ def expression_of(tree: Tree, builder: Builder) -> sp.Expr:
             for arg in node.args
         ]
     if level:
-        builder.context.fail(first_token(tree), TOO_DEEP)
+        builder.context.fail(tree.first, TOO_DEEP)
     return expr
 
 

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 import sympy as sp
-from lark import Tree
 
 from derivations.kernel import written
 from derivations.reading import operators
 from derivations.reading.errors import MAX_NESTING, TOO_DEEP
+from derivations.reading.nodes import Node
 from derivations.reading.tokens import Token
 
 if TYPE_CHECKING:
@@ -18,16 +18,10 @@ if TYPE_CHECKING:
 class Factor(NamedTuple):
     joint: str
     """TIMES, SLASH, or nothing for a factor that is only set beside the one before."""
-    tree: Tree
+    tree: Node
 
 
-def first_token(tree: Tree | Token) -> Token:
-    while isinstance(tree, Tree):
-        tree = tree.children[0]
-    return tree
-
-
-def _unsigned(tree: Tree) -> tuple[Tree, int]:
+def _unsigned(tree: Node) -> tuple[Node, int]:
     minuses = 0
     while tree.data == "signed":
         minuses += tree.children[0].type == "MINUS"
@@ -35,22 +29,18 @@ def _unsigned(tree: Tree) -> tuple[Tree, int]:
     return tree, minuses
 
 
-def _operator(tree: Tree) -> Token | None:
+def _operator(tree: Node) -> Token | None:
     bare, _ = _unsigned(tree)
     return bare.children[0] if bare.data == "operation" else None
 
 
 def _mentions(factors: Sequence[Factor], variables: set[sp.Symbol]) -> bool:
-    return any(
-        isinstance(token, Token) and token.type == "SYMBOL" and token.value in variables
-        for factor in factors
-        for node in factor.tree.iter_subtrees_topdown()
-        for token in node.children
-    )
+    tokens = (token for factor in factors for token in factor.tree.tokens())
+    return any(token.type == "SYMBOL" and token.value in variables for token in tokens)
 
 
-def _is_function(tree: Tree) -> bool:
-    return first_token(tree).type in ("FUNCTION", "BARE_FUNCTION", "SERIES", "INT", "LIM", "DERIVE")
+def _is_function(tree: Node) -> bool:
+    return tree.first.type in ("FUNCTION", "BARE_FUNCTION", "SERIES", "INT", "LIM", "DERIVE")
 
 
 class Products:
@@ -58,23 +48,23 @@ class Products:
         self.builder, self.context = builder, builder.context
         self._bound: dict[Token, sp.Symbol] = {}
 
-    def left_open(self, term: Tree) -> set[sp.Symbol]:
+    def left_open(self, term: Node) -> set[sp.Symbol]:
         """The variables of the sums and limits in `term` that have no brackets to end them."""
         bare, _ = _unsigned(term)
         trees = (
-            [part for part in bare.children if isinstance(part, Tree)] if bare.data == "product" else [bare]
+            [part for part in bare.children if isinstance(part, Node)] if bare.data == "product" else [bare]
         )
         return {self._bound[sign] for sign in map(_operator, trees) if sign in self._bound}
 
-    def build(self, parts: Sequence[Tree | Token]) -> sp.Expr:
+    def build(self, parts: Sequence[Node | Token]) -> sp.Expr:
         factors, joint = [], ""
         for part in parts:
-            if isinstance(part, Tree):
+            if isinstance(part, Node):
                 factors.append(Factor(joint, part))
-            joint = "" if isinstance(part, Tree) else part.type
+            joint = "" if isinstance(part, Node) else part.type
         nested = [factor for factor in factors if factor.joint == "SLASH" or _operator(factor.tree)]
         if len(nested) > MAX_NESTING:
-            self.context.fail(first_token(nested[MAX_NESTING].tree), TOO_DEEP)
+            self.context.fail(nested[MAX_NESTING].tree.first, TOO_DEEP)
         return self._product(factors)
 
     def _product(self, factors: list[Factor]) -> sp.Expr:
@@ -84,7 +74,9 @@ class Products:
             joint = factors[place].joint
             value, end = self._operand(factors, place)
             if joint == "SLASH":
-                if (after := _run_end(factors, end)) > end and self._divides_by_all(factors[place:after]):
+                if (after := _run_end(factors, end)) > end and self._reaches_far(
+                    "/", "a division by", factors[place:after], 1, None
+                ):
                     value, end = (
                         self._product([Factor("", factors[place].tree), *factors[place + 1 : after]]),
                         after,
@@ -97,21 +89,23 @@ class Products:
             place = end
         return _multiplied(run)
 
-    def _divides_by_all(self, factors: list[Factor]) -> bool:
-        start = first_token(factors[0].tree)
-        subject = f"the / before column {start.start + 1}"
-        options = (
-            "a division by the next factor alone, as in (a/b)·c",
-            "a division by the whole product, as in a/(b·c)",
+    def _reaches_far(
+        self, sign: str, effect: str, factors: list[Factor], near: int, usual: int | None
+    ) -> bool:
+        """Whether `sign` applies to all of `factors`, and not only to the first `near` of them."""
+        start = factors[0].tree.first
+        short, long = (
+            self.context.source(start, factor.tree.span) for factor in (factors[near - 1], factors[-1])
         )
-        return bool(self.context.choose(start, subject, options, None))
+        options = (f"{effect} {short}", f"{effect} all of {long}")
+        return bool(self.context.choose(start, sign + long, options, usual))
 
-    def _is_mixed_number(self, left: Tree, right: Tree) -> bool:
+    def _is_mixed_number(self, left: Node, right: Node) -> bool:
         if left.data != "number" or right.data != "stacked" or right.children[0].type != "FRAC":
             return False
         parts = [left, *(group.children[1] for group in right.children[1:])]
         if not all(
-            isinstance(part, Tree) and part.data == "number" and part.children[0].value.text.isdigit()
+            isinstance(part, Node) and part.data == "number" and part.children[0].value.text.isdigit()
             for part in parts
         ):
             return False
@@ -143,7 +137,7 @@ class Products:
             self._bound[sign] = value.args[1][0] if sign.type == "SERIES" else value.args[1]
         return written.negate(value) if minuses % 2 else value, place + reach
 
-    def _reach(self, sign: Token, scripts: Tree, rest: list[Factor]) -> int:
+    def _reach(self, sign: Token, scripts: Node, rest: list[Factor]) -> int:
         """How many of the factors `rest` the operator takes."""
         if len(rest) == 1:
             return 1
@@ -151,7 +145,7 @@ class Products:
             return self._function_reach(sign, rest)
         if sign.type == "SERIES":
             return self._series_reach(sign, rest)
-        following = (i for i in range(1, len(rest)) if first_token(rest[i].tree).type == sign.type)
+        following = (i for i in range(1, len(rest)) if rest[i].tree.first.type == sign.type)
         end = next(following, len(rest))
         if sign.type == "LIM" or end == 1 or _operator(rest[0].tree):
             return end
@@ -159,9 +153,11 @@ class Products:
         if not _mentions(rest[1:end], variables):
             return end
         is_set_apart = rest[0].tree.data == "group" or any(factor.joint == "SLASH" for factor in rest[:end])
-        subject = f"the derivative at column {sign.start + 1}"
-        options = ("that of the whole product", "that of the first factor")
-        return 1 if self.context.choose(sign, subject, options, None if is_set_apart else 0) else end
+        return (
+            end
+            if self._reaches_far("d/d… ", "the derivative of", rest[:end], 1, None if is_set_apart else 1)
+            else 1
+        )
 
     def _function_reach(self, sign: Token, rest: list[Factor]) -> int:
         """log x log y is a product of logarithms, but log 2x and log p/q could be either."""
@@ -170,10 +166,9 @@ class Products:
         is_ratio = end == 1 and rest[1].joint == "SLASH" and not _is_function(rest[1].tree)
         if end == 1 and not is_ratio:
             return 1
-        subject = f"the {self.context.source(sign)} at column {sign.start + 1}"
-        options = ("that of the next factor alone", f"that of the whole {'ratio' if is_ratio else 'product'}")
         usual = 0 if is_ratio and (rest[0].tree.data == "number" or sign.value == "sqrt") else None
-        return end + is_ratio if self.context.choose(sign, subject, options, usual) else 1
+        end += is_ratio
+        return end if self._reaches_far(f"{sign.value} ", f"the {sign.value} of", rest[:end], 1, usual) else 1
 
     def _series_reach(self, sign: Token, rest: list[Factor]) -> int:
         """To the end of the term, or to another Σ that starts afresh, as in Σ d_j / Σ n_j."""
@@ -192,9 +187,8 @@ class Products:
             used -= 1
         if kind is sp.Sum or used == end or not _mentions(rest[:used], {index}):
             return end
-        subject = f"the last factor after the product sign at column {sign.start + 1}"
-        options = ("a factor of every term", "a factor of the whole")
-        return used if self.context.choose(sign, subject, options, None if rest[used].joint else 0) else end
+        usual = None if rest[used].joint else 1
+        return end if self._reaches_far("Π ", "a product of the terms", rest[:end], used, usual) else used
 
 
 def _run_end(factors: list[Factor], place: int) -> int:

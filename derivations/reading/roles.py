@@ -50,19 +50,9 @@ class Roles:
             self.alone.add(name)
         elif _is_simple(group) and group is row[place + 1] and group.gap is not Gap.EXPLICIT:
             self.called.add(name.rstrip("'"))
-        one = at(row, place - 2)
-        if (
-            name == "pi"
-            and at(row, place - 1).type == "MINUS"
-            and one.type == "NUMBER"
-            and one.value.text == "1"
-        ):
-            if at(row, place - 3).type in ("END", "RELATION") and at(row, place + 1).type in (
-                "END",
-                "RELATION",
-            ):
-                self.variables.add(name)
-                self.context.note("pi is read as a variable, since 1 - pi suggests a probability")
+        if name == "pi" and name not in self.variables and _is_complement(row, place):
+            self.variables.add(name)
+            self.context.note("pi is read as a variable, since 1 - pi suggests a probability")
 
     def _life_table(self, names: list[Token]) -> LifeTable | None:
         stems = {
@@ -97,12 +87,12 @@ class Roles:
         name = str(token.value)
         if token.before:
             return self._with_left_subscript(token)
-        is_indexed = bool(token.inside) or not self.indices.bound.isdisjoint(token.value.subscripts)
-        is_called = group is not END and (
-            _is_simple(group) and group is tokens[place + 1] and group.gap is not Gap.EXPLICIT
-            if is_indexed
-            else self._is_called(token, group, group is not tokens[place + 1])
-        )
+        if group is END:
+            is_called = False
+        elif token.inside or not self.indices.bound.isdisjoint(token.value.subscripts):
+            is_called = self._is_indexed_call(tokens, place)
+        else:
+            is_called = self._is_called(tokens, place)
         also = LifeTable.SYMBOLS | {self.table.name} if self.table else frozenset()
         if indexed := self.indices.of(token, is_called, also):
             return self._applied(token, self._function(indexed[0], indexed=True), indexed[1])
@@ -160,50 +150,53 @@ class Roles:
             partial(call, self._function(name), spelling.primes) if spelling.primes else self._function(name)
         )
 
-    def _is_called(self, token: Token, group: Token, is_raised: bool) -> bool:
+    def _is_indexed_call(self, tokens: list[Token], place: int) -> bool:
+        """Whether this is h_j(t), which is refused, and no product such as n_j(1 - p_j)."""
+        group = tokens[place + 1]
+        if not group.is_group("(") or group.gap is Gap.EXPLICIT:
+            return False
+        holds_call = len(group.inside) == 2 and group.inside[0].type in ("NAME", "FUNCTION", "BARE_FUNCTION")
+        holds_call = holds_call and (group.inside[0].type != "NAME" or group.inside[1].is_group("("))
+        return _is_simple(group) or (holds_call and not _is_raised(tokens, place + 1))
+
+    def _is_called(self, tokens: list[Token], place: int) -> bool:
         """Whether the bracket after a name holds its argument, or is a factor."""
+        token, group = tokens[place], _bracket_after(tokens, place)
         name, stem = str(token.value), token.value.stem
         is_function = self.context.is_function(name) or self.context.is_function(name.rstrip("'"))
-        if (
-            not is_function
-            and (stem in _NOT_FUNCTIONS or "bb" in token.value.marks)
-            and name not in self.alone
-        ):
+        if not (is_function or name in self.alone) and (stem in _NOT_FUNCTIONS or "bb" in token.value.marks):
             self.context.fail(token, f"{_NOT_FUNCTIONS.get(stem, _NOT_FUNCTIONS['E'])} are not read")
-        if is_function and (
-            name.rstrip("'") in self.called or _is_simple(group) or not _mentions(group, name)
-        ):
-            usual: int | None = 1
-            is_sure = True
-        elif isinstance(self.context.known.get(name), DeclaredSymbol) or group.gap is Gap.EXPLICIT:
-            return False
-        else:
-            usual, is_sure = self._usual_role(token, group, is_raised)
-        if not is_sure:
-            subject = f"{self.context.source(token)}(…)"
-            options = (f"{name} times the bracket", f"a function {name}")
-            usual = self.context.choose(
-                token, subject, options, usual, f'Write {name}*(…), or declare "{name} function".'
-            )
-        if usual and has(group.inside, "COMMA"):
+        if has(group.inside, "RELATION") and not is_function:
+            self.context.fail(token, "probabilities and indicators of events are not read")
+        if has(group.inside, "COMMA", "SEMI", "GIVEN"):
             self.context.fail(
-                token, f"{name} is no built-in function, and an arbitrary function takes one argument"
+                token, f"{name} is no built-in function, and an arbitrary one takes one argument"
             )
-        if usual and token.value.above:
+        if is_function:
+            is_call = name.rstrip("'") in self.called or _is_simple(group) or not _mentions(group, name)
+        elif isinstance(self.context.known.get(name), DeclaredSymbol) or group.gap is Gap.EXPLICIT:
+            is_call = False
+        else:
+            usual, is_sure = self._usual_role(tokens, place)
+            options = (f"{name} times the bracket", f"a function {name}")
+            remedy = f'Write {name}*(…), or declare "{name} function".'
+            subject = f"{self.context.source(token)}({'·' if _is_simple(group) else '…'})"
+            is_call = bool(usual if is_sure else self.context.choose(token, subject, options, usual, remedy))
+        if is_call and token.value.above and stem in _USUAL_FUNCTIONS:
             self.context.fail(token, "write a higher derivative with primes, or as d^n/dt^n")
-        return bool(usual)
+        return is_call
 
-    def _usual_role(self, token: Token, group: Token, is_raised: bool) -> tuple[int | None, bool]:
+    def _usual_role(self, tokens: list[Token], place: int) -> tuple[int | None, bool]:
         """1 for a call, 0 for a product or None for neither; and whether no other reading is reasonable."""
+        token, group = tokens[place], _bracket_after(tokens, place)
         name, stem = str(token.value), token.value.stem
+        is_raised = _is_raised(tokens, place)
         is_alone, is_called = name in self.alone, name.rstrip("'") in self.called
         is_usual = stem in _USUAL_FUNCTIONS or (len(stem) > 1 and stem not in GREEK and stem[0] not in "Δδ")
-        if name in _CONSTANTS and (is_raised or name == "pi" and not _is_simple(group)):
+        if name in _CONSTANTS and (is_raised or (name == "pi" and not _is_simple(group))):
             return 0, True
         if _mentions(group, name) or name in self.indices.bound or (group.value == "[" and not is_called):
             return 0, True
-        if has(group.inside, "COMMA"):
-            return 1, True
         if _is_simple(group):
             if is_raised and not (is_called or is_usual):
                 return (0 if is_alone else None), False
@@ -212,7 +205,8 @@ class Roles:
             return (None if is_alone else 1), not is_alone and not is_raised
         if is_alone or is_raised:
             return 0, True
-        return (None if is_usual else 0), False
+        needs_brackets = has(group.inside[1:], "PLUS", "MINUS") or _is_raised(tokens, place + 1)
+        return (0 if not is_usual else None if needs_brackets else 1), False
 
     def _is_bare_function(self, token: Token) -> bool:
         """Whether the S of h = f/S, a known function that is never given an argument, means S(t)."""
@@ -261,6 +255,16 @@ def _bracket_after(tokens: list[Token], place: int) -> Token:
     """The bracket that follows a name, perhaps after a superscript as in S^2(t)."""
     following = at(tokens, place + 3 if at(tokens, place + 1).type == "SUP" else place + 1)
     return following if following.is_group("([") else END
+
+
+def _is_raised(tokens: list[Token], place: int) -> bool:
+    return at(tokens, place + 1).type in ("SUP", "POWER")
+
+
+def _is_complement(row: list[Token], place: int) -> bool:
+    """Whether the name at `place` is the p of a whole 1 - p."""
+    kinds = [at(row, place + step).type.replace("RELATION", "END") for step in (-3, -2, -1, 1)]
+    return kinds == ["END", "NUMBER", "MINUS", "END"] and row[place - 2].value.text == "1"
 
 
 def _is_simple(group: Token) -> bool:

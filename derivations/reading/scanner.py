@@ -17,7 +17,7 @@ _PATTERNS = {
     "blank": rf"""(?:\s|[$\u200b\u2061\u2062\ufeff]|\\[][()!]|\b(?:sp|sympy|np|numpy|math)\.(?=[A-Za-z])
         |\\begin\{{(?:array|alignat\*?)\}}\{{[^{{}}]*\}}|\\(?:begin|end)\{{(?:{_LAYOUTS})\*?\}}
         |\\(?:label|tag\*?|color|textcolor|[hv]?phantom)\{{[^{{}}]*\}}
-        |\\(?:(?:display|text|script)style|nonumber|notag|(?:no)?limits|boxed|ensuremath|mathop|middle
+        |\\(?:(?:display|text|script)style|nonumber|notag|(?:no)?limits|boxed|ensuremath|mathop|middle|hfill
             |[bB]igg?[lrm]?)(?![A-Za-z]))+""",
     "space": r"\\[,;:> \n]|\\(?:thinspace|enspace)(?![A-Za-z])|\\hspace\*?\{[^{}]*\}",
     "number": r"""(?P<digits>[1-9][0-9]{0,2}(?:(?:\{,\}|\\,|[\u2009\u202f])[0-9]{3}(?![0-9]))+(?:\.[0-9]+)?
@@ -26,7 +26,8 @@ _PATTERNS = {
         (?P<dots>\.\.\.|…|\\l?dots(?![A-Za-z]))?
         (?P<percent>(?:\ |\\,)?(?:\\?%|‰|\\text\{\ ?\\%\}))?""",
     "word": rf"[{_LATIN}](?![\u0300-\u036f])(?:[{_LATIN}0-9](?![\u0300-\u036f]))*",
-    "text": r"""\\(?:text(?:rm|it|bf|sf|tt|sc|normal)?|[mh]box|operatorname\*?)\s*\{(?P<words>(?:[^{}\\]|\\[&%$#_ ,;])*)\}
+    "text": r"""\\(?:text(?:rm|it|bf|sf|tt|sc|normal)?|[mh]box|operatorname\*?)\s*
+            \{(?:\\rm\ )?(?P<words>(?:[^{}\\]|\\[&%$#_ ,;])*)\}
         |\\math(?:rm|it|sf|tt)\s*(?:\{(?P<upright>(?:[A-Za-z0-9 ~]|\\[_ ,;])*)\}|(?P<letter>[A-Za-z]))
         |\{\\(?:rm|it)\ (?P<old>[A-Za-z0-9 ]*)\}|"(?P<quoted>[A-Za-z][^"]*)\"""",
     "side": r"""(?:dir\s*=\s*)?['"](?P<direction>\+-|[-+])['"](?=\s*\))""",
@@ -62,7 +63,7 @@ def scan(text: str, is_latex: bool, offset: int = 0) -> list[Token]:
     if not text.isascii():
         text = "".join(map(_ordinary, text))
     if is_latex:
-        text = re.sub(r"~(?!=)", " ", text)
+        text = re.sub(r"~(?!=)", " ", text).replace("&&", "& ")
     tokens: list[Token] = []
     gap = Gap.NONE
     for found in _TOKEN.finditer(text):
@@ -134,7 +135,7 @@ def _sign(here: Token) -> Iterator[Token]:
 def _accented(here: Token) -> Token | None:
     if here.value.isascii():
         return None
-    letter, *marks = unicodedata.normalize("NFD", here.value)
+    letter, *marks = list(unicodedata.normalize("NFD", here.value))
     if not marks or not all(mark in _ACCENT_NAMES for mark in marks) or not letter.isalpha():
         return None
     return here.to(

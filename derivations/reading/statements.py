@@ -8,14 +8,15 @@ from functools import lru_cache, partial
 from itertools import pairwise
 
 import sympy as sp
-from lark import Tree
 
 from derivations.kernel.symbols import declaration_of
 from derivations.printing import plain
 from derivations.reading import layout
 from derivations.reading.context import Context, Meaning
 from derivations.reading.errors import MAX_CHARACTERS, ReadingError
-from derivations.reading.meaning import Builder, relation
+from derivations.reading.functions import relation
+from derivations.reading.meaning import Builder
+from derivations.reading.nodes import Node
 from derivations.reading.operators import Approach
 from derivations.reading.pipeline import expression_of, name_of, trees_of, within_limits
 from derivations.reading.scanner import looks_like_latex
@@ -170,7 +171,9 @@ def context_for(text: str, names: Names, latex: bool | None) -> Context:
             text[: MAX_CHARACTERS + 1], MAX_CHARACTERS, f"the text is over {MAX_CHARACTERS:,} characters long"
         )
     if not isinstance(names, Mapping):
-        listed = [sp.Symbol(_canonical(name)) if isinstance(name, str) else name for name in names or ()]
+        listed: list[sp.Symbol] = [
+            sp.Symbol(_canonical(name)) if isinstance(name, str) else name for name in names or ()
+        ]
         names = {name.name: name for name in listed}
     declared = ((declaration_of(meaning).latex, meaning) for meaning in names.values())
     known = {_canonical(spelling): meaning for spelling, meaning in declared if spelling}
@@ -213,7 +216,7 @@ def _spans(sides: list[list[Token]], signs: list[Token]) -> list[Span]:
     ]
 
 
-def _side(context: Context, tree: Tree, span: Span) -> Side:
+def _side(context: Context, tree: Node, span: Span) -> Side:
     builder = Builder(context)
     expr = expression_of(tree, builder)
     numbers = tuple(sorted(builder.numbers, key=lambda number: number.span))
@@ -223,16 +226,16 @@ def _side(context: Context, tree: Tree, span: Span) -> Side:
     return Side(expr, span, numbers, printed, lambda values: Builder(context, values).value(tree))
 
 
-def _printed(tree: Tree, builder: Builder) -> Number | None:
+def _printed(tree: Node, builder: Builder) -> Number | None:
     match tree.data, tree.children:
         case "number", [token]:
             return token.value
         case "signed", [sign, operand] if number := _printed(operand, builder):
             return number._replace(value=number.value.copy_negate()) if sign.type == "MINUS" else number
         case "product", [
-            Tree(data="number", children=[token]),
+            Node(data="number", children=[token]),
             Token(type="TIMES"),
-            Tree(data="power" | "superscript") as scale,
+            Node(data="power" | "superscript") as scale,
         ]:
             power = builder.value(scale)
             if power.is_Pow and power.base == 10 and power.exp.is_Integer and abs(power.exp.p) < 10**15:

@@ -1,20 +1,21 @@
 """Tokens to a syntax tree, by the LALR parser that lark builds once from grammar.lark."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cache
 from itertools import pairwise
 from pathlib import Path
 
-from lark import Lark, Tree, UnexpectedToken
+from lark import Lark, UnexpectedToken
 from lark.lexer import Lexer
 
 from derivations.printing.names import GREEK
 from derivations.reading.context import Context
+from derivations.reading.nodes import Node
 from derivations.reading.tokens import Gap, Span, Token, at
 
 _KEPT = (
-    "SIDE ARROW RELATION PLUS MINUS TIMES SLASH SERIES LIM BARE_FUNCTION DERIVE SUB SUP BANG AT NUMBER EXACT SYMBOL "
-    "INFINITY TRUE FUNCTION CALLED INDEXED FRAC BINOM SQRT INT DIFF CASES OPEN"
+    "SIDE ARROW RELATION PLUS MINUS TIMES SLASH SERIES LIM BARE_FUNCTION DERIVE SUB SUP BANG AT NUMBER EXACT "
+    "SYMBOL INFINITY TRUE FUNCTION CALLED INDEXED FRAC BINOM SQRT INT DIFF CASES OPEN"
 )
 _DROPPED = ("OR", "AND", "POWER", "SEMI", "IF", "OTHERWISE", "COMMA", "COLON", "CLOSE")
 _HINTS = {
@@ -41,12 +42,12 @@ class _Fed(Lexer):
 def _parser() -> Lark:
     grammar = Path(__file__).with_name("grammar.lark").read_text(encoding="utf-8")
     terminals = " ".join((_KEPT, *("_" + name for name in _DROPPED)))
-    return Lark(f"{grammar}\n%declare {terminals}\n", parser="lalr", lexer=_Fed)
+    return Lark(f"{grammar}\n%declare {terminals}\n", parser="lalr", lexer=_Fed, tree_class=Node)
 
 
-def parse(tokens: list[Token], place: Span, context: Context) -> Tree:
+def parse(tokens: list[Token], place: Span, context: Context) -> Node:
     """`place` is where an empty formula is reported."""
-    feed = _parser().parse_interactive("").feed_token
+    feed: Callable[..., Node] = _parser().parse_interactive("").feed_token
     end = tokens[-1].end if tokens else place.end
     previous = Token("END", "", *place)
     for token in (*_flat(tokens, context), Token("$END", "", end, end)):
@@ -114,6 +115,12 @@ def _check_neighbours(left: Token, right: Token, context: Context) -> None:
         context.fail(right, "two numbers stand side by side: an operator is missing")
     if left.type == right.type == "BANG":
         context.fail(right, "a double factorial is not read")
+    for phrase, other in ((left, right), (right, left)):
+        is_phrase = phrase.type == "SYMBOL" and " " in getattr(phrase.value, "name", "")
+        if is_phrase and other.type in ("SYMBOL", "NUMBER", "GROUP"):
+            context.fail(
+                phrase, "words beside a formula are no factor: put × between them, or leave them out"
+            )
     if left.type == right.type == "SYMBOL" and right.gap and not context.is_latex:
         words = context.source(left), context.source(right)
         if all(len(word) > 2 and word.isalpha() and word not in (*context.known, *GREEK) for word in words):

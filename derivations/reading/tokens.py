@@ -70,10 +70,10 @@ class Token:
 
 END = Token("END", "", 0, 0)
 
-STARTS_OPERAND = frozenset(
-    "NUMBER EXACT WORD NAME GROUP FUNCTION BARE_FUNCTION ACCENT FRAC BINOM SQRT INT SERIES LIM D INFINITY".split()  # noqa: SIM905
-)
-ENDS_OPERAND = frozenset(("NUMBER", "WORD", "NAME", "GROUP", "INFINITY", "BANG", "PRIME"))
+_WHOLE_OPERANDS = ("NUMBER", "EXACT", "WORD", "NAME", "GROUP", "INFINITY")
+_PREFIXES = ("FUNCTION", "BARE_FUNCTION", "ACCENT", "FRAC", "BINOM", "SQRT", "INT", "SERIES", "LIM", "D")
+STARTS_OPERAND = frozenset((*_WHOLE_OPERANDS, *_PREFIXES))
+ENDS_OPERAND = frozenset((*_WHOLE_OPERANDS, "BANG", "PRIME"))
 
 
 def at(tokens: Sequence[Token], place: int) -> Token:

@@ -82,15 +82,17 @@ SIGNS = {
     **_each("ACCENT", r"\overline", "bar"),
     **_each("ACCENT", r"\widetilde", "tilde"),
     **_each("ACCENT", r"\mathring \overset{\circ} \stackrel{\circ}", "ring"),
-    **_each("ACCENT", r"\mathcal \mathscr", "cal"),
-    **_each("ACCENT", r"\mathbf \boldsymbol \bm", "bf"),
+    **_each("ACCENT", r"\mathcal \mathscr \cal", "cal"),
+    **_each("ACCENT", r"\mathbf \boldsymbol \bm \bf", "bf"),
     **_each("ACCENT", r"\mathbb", "bb"),
 }
 
 LETTERS = {
     **{spelling: name for name, letter in GREEK.items() for spelling in (letter, "\\" + name)},
     **{"\\var" + name: name for name in ("epsilon", "theta", "phi", "rho")},
-    **{"∆": "Delta", r"\triangle": "Delta", r"\Pr": "Pr"},
+    "∆": "Delta",
+    r"\triangle": "Delta",
+    r"\Pr": "Pr",
 }
 
 KEYWORDS = {
