@@ -103,7 +103,9 @@ class Printer(ABC):
 
     def operand(self, body: sp.Basic) -> str:
         """What follows a Σ, an ∫ or a lim."""
-        return self.text(body, Level.OPEN)
+        # Σ a Σ b would be two sums side by side.
+        holds_another = body.is_Mul and body.has(sp.Limit, sp.Sum, sp.Product)
+        return self.text(body, Level.SLASH if holds_another else Level.OPEN)
 
     def listed(self, args: Sequence[sp.Basic]) -> str:
         return ", ".join(map(self.text, args))

@@ -172,12 +172,11 @@ class Calculus:
                 break
             found = self._variable(tokens, place)
             if found and at(tokens, found[1]).type not in ("SUP", "POWER"):
-                if token.type == "D" or token.gap is Gap.EXPLICIT or token.value.stem != "d":
-                    return (
-                        first
-                        if first and first[2] == place and first[1].value != found[0].value
-                        else (place, *found)
-                    )
+                if token.type == "D":
+                    return place, *found
+                if token.gap is Gap.EXPLICIT or token.value.stem != "d":
+                    is_second_of_two = first and first[2] == place and first[1].value != found[0].value
+                    return first if is_second_of_two else (place, *found)
                 first = first or (place, *found)
         return first
 

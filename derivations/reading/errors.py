@@ -6,6 +6,7 @@ MAX_CHARACTERS = 10_000
 MAX_NESTING = 100
 TOO_DEEP = f"the formula has more than {MAX_NESTING} levels of nesting"
 _SHOWN = 35
+_LONGEST_REASON = 400
 
 
 class ReadingError(InputError):
@@ -24,7 +25,12 @@ class ReadingError(InputError):
         place = f"line {row + 1}, column {self.column}" if "\n" in self.text else f"column {self.column}"
         first = max(self.column - 1 - _SHOWN, 0)
         line = self.text.split("\n")[row][first : self.column + _SHOWN]
-        return f"{place}: {_printable(self.reason)}\n  {_printable(line)}\n  {'^':>{self.column - first}}"
+        reason = (
+            self.reason
+            if len(self.reason) <= _LONGEST_REASON
+            else f"{self.reason[:100]} … {self.reason[-100:]}"
+        )
+        return f"{place}: {_printable(reason)}\n  {_printable(line)}\n  {'^':>{self.column - first}}"
 
 
 def _printable(text: str) -> str:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import sympy as sp
 
 from derivations.kernel.written import Approximately, add, apply, divide, negate, power, subtract
+from derivations.reading.errors import MAX_CHARACTERS
 
 ONE, TWO = sp.S.One, sp.Integer(2)
 
@@ -73,7 +74,7 @@ FUNCTIONS = {
     **_sympy("erf erfc erfi erfinv erfcinv Ei Heaviside"),
     **_sympy("binomial uppergamma lowergamma beta polygamma expint RisingFactorial FallingFactorial", 2),
     **_sympy("betainc betainc_regularized", 4),
-    **_sympy("Min Max", 2, 1000),
+    **_sympy("Min Max", 2, MAX_CHARACTERS),
     "exp": Function(exp),
     "log": Function(log, 1, 2),
     "log10": Function(partial(log, base=sp.Integer(10))),
@@ -90,7 +91,7 @@ FUNCTIONS = {
     "Phi": Function(normal_distribution),
     "E1": Function(partial(apply, sp.expint, ONE)),
     "LambertW": Function(_lambert, 1, 2),
-    **{kind.__name__: Function(partial(connected, kind), 1, 1000) for kind in (sp.And, sp.Or)},
+    **{kind.__name__: Function(partial(connected, kind), 1, MAX_CHARACTERS) for kind in (sp.And, sp.Or)},
     **{
         name: Function(partial(relation, getattr(sp, name).rel_op), 2, 2)
         for name in ("Eq", "Ne", "Lt", "Le", "Gt", "Ge")

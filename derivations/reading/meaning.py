@@ -12,7 +12,7 @@ from derivations.reading.context import Context
 from derivations.reading.errors import MAX_NESTING, TOO_DEEP
 from derivations.reading.functions import connected, relation
 from derivations.reading.nodes import Node
-from derivations.reading.products import Products
+from derivations.reading.products import Products, left_open
 from derivations.reading.tokens import Number, Token
 from derivations.reading.vocabulary import CLAIMS
 
@@ -113,7 +113,7 @@ class Builder:
                 self.context.fail(
                     tree.first, f"{name} is used past the end of its sum or limit. Add brackets."
                 )
-            ended |= self.products.left_open(tree)
+            ended |= left_open(tree)
             terms.append(written.negate(term) if sign and sign.type == "MINUS" else term)
         # Adding them one at a time would take quadratic time.
         return sp.Add._from_args((*sp.Add.make_args(terms[0]), *terms[1:]))

@@ -19,6 +19,7 @@ _OPERATORS = {
 }
 _CONSTANTS = {**dict.fromkeys(("oo", "inf", "Inf", "infty", "infinity"), "INFINITY"), "True": "TRUE"}
 _OF_TWO_ARGUMENTS = {"Gamma": "uppergamma", "gamma": "lowergamma", "B": "beta", "beta": "beta"}
+_MOST_SUBSCRIPTS = 12
 _INCREMENTS = {"Delta": "Δ", "delta": "δ"}
 
 
@@ -216,7 +217,8 @@ class Namer:
 
     def _subscript(self, name: Token, group: Token, row: Row) -> None:
         parts = split(group.inside, "COMMA")
-        if name.inside or not all(parts) or any(token.is_group("[") for token in group.inside):
+        is_full = name.inside or len(name.value.subscripts) > _MOST_SUBSCRIPTS
+        if is_full or not all(parts) or any(token.is_group("[") for token in group.inside):
             self.context.fail(group, "this subscript is not read")
         if self.context.is_latex and len(group.inside) == 1 and group.inside[0].is_group("("):
             parts = [[group.to("WORD", "ord")], group.inside[0].inside or group.inside]  # t_{(j)} is not t_j.

@@ -43,18 +43,25 @@ def _is_function(tree: Node) -> bool:
     return tree.first.type in ("FUNCTION", "BARE_FUNCTION", "SERIES", "INT", "LIM", "DERIVE")
 
 
+def left_open(term: Node) -> set[sp.Symbol]:
+    """The variables of the sums and limits in `term` that have no brackets to end them."""
+    bare, _ = _unsigned(term)
+    parts = (
+        [_unsigned(part)[0] for part in bare.children if isinstance(part, Node)]
+        if bare.data == "product"
+        else [bare]
+    )
+    operations = [
+        part.children[:2]
+        for part in parts
+        if part.data == "operation" and part.first.type in ("SERIES", "LIM")
+    ]
+    return {variable for sign, scripts in operations for variable in _variables(sign, scripts)}
+
+
 class Products:
     def __init__(self, builder: "Builder") -> None:
         self.builder, self.context = builder, builder.context
-        self._bound: dict[Token, sp.Symbol] = {}
-
-    def left_open(self, term: Node) -> set[sp.Symbol]:
-        """The variables of the sums and limits in `term` that have no brackets to end them."""
-        bare, _ = _unsigned(term)
-        trees = (
-            [part for part in bare.children if isinstance(part, Node)] if bare.data == "product" else [bare]
-        )
-        return {self._bound[sign] for sign in map(_operator, trees) if sign in self._bound}
 
     def build(self, parts: Sequence[Node | Token]) -> sp.Expr:
         factors, joint = [], ""
@@ -133,8 +140,6 @@ class Products:
             value = self.builder.applied(sign, scripts, [body])
         else:
             value = operators.BY_SIGN[sign.type](self.builder, sign, scripts, body)
-        if sign.type in ("SERIES", "LIM"):
-            self._bound[sign] = value.args[1][0] if sign.type == "SERIES" else value.args[1]
         return written.negate(value) if minuses % 2 else value, place + reach
 
     def _reach(self, sign: Token, scripts: Node, rest: list[Factor]) -> int:
@@ -143,14 +148,16 @@ class Products:
             return 1
         if sign.type == "BARE_FUNCTION":
             return self._function_reach(sign, rest)
-        if sign.type == "SERIES":
-            return self._series_reach(sign, rest)
-        following = (i for i in range(1, len(rest)) if rest[i].tree.first.type == sign.type)
-        end = next(following, len(rest))
-        if sign.type == "LIM" or end == 1 or _operator(rest[0].tree):
-            return end
-        variables = {self.builder.value(variable) for variable in scripts.children[1:]}
-        if not _mentions(rest[1:end], variables):
+        variables = _variables(sign, scripts)
+        end = len(rest)
+        for place in reversed(range(1, len(rest))):
+            # Another sign of the same kind may start afresh, as in Σ d_j / Σ n_j.
+            if (other := _operator(rest[place].tree)) and other.type == sign.type:
+                others = _variables(*_unsigned(rest[place].tree)[0].children[:2])
+                end = place if others == variables or not _mentions(rest[place:end], variables) else end
+        if sign.type == "SERIES" and sign.value[0] is sp.Product:
+            return self._product_reach(rest[:end], variables)
+        if sign.type != "DERIVE" or _operator(rest[0].tree) or not _mentions(rest[1:end], variables):
             return end
         is_set_apart = rest[0].tree.data == "group" or any(factor.joint == "SLASH" for factor in rest[:end])
         return (
@@ -170,25 +177,23 @@ class Products:
         end += is_ratio
         return end if self._reaches_far(f"{sign.value} ", f"the {sign.value} of", rest[:end], 1, usual) else 1
 
-    def _series_reach(self, sign: Token, rest: list[Factor]) -> int:
-        """To the end of the term, or to another Σ that starts afresh, as in Σ d_j / Σ n_j."""
-        kind, index = sign.value
-        end = len(rest)
-        for place in reversed(range(1, len(rest))):
-            other = _operator(rest[place].tree)
-            if (
-                other
-                and other.type == "SERIES"
-                and (other.value[1] == index or not _mentions(rest[place:end], {index}))
-            ):
-                end = place
-        used = end
-        while used > 1 and not _mentions(rest[used - 1 : used], {index}):
+    def _product_reach(self, rest: list[Factor], index: set[sp.Symbol]) -> int:
+        """Last factors without the index, as the n of Π p_j / n, may be inside a Π or after it."""
+        used = len(rest)
+        while used and not _mentions(rest[used - 1 : used], index):
             used -= 1
-        if kind is sp.Sum or used == end or not _mentions(rest[:used], {index}):
-            return end
+        if used in (0, len(rest)):
+            return len(rest)
         usual = None if rest[used].joint else 1
-        return end if self._reaches_far("Π ", "a product of the terms", rest[:end], used, usual) else used
+        return len(rest) if self._reaches_far("Π ", "a product of the terms", rest, used, usual) else used
+
+
+def _variables(sign: Token, scripts: Node) -> set[sp.Symbol]:
+    """What a Σ, a lim or a d/dt binds."""
+    if sign.type == "SERIES":
+        return {sign.value[1]}
+    symbols = [token.value for token in scripts.tokens() if token.type == "SYMBOL"]
+    return set(symbols[:1] if sign.type == "LIM" else symbols)
 
 
 def _run_end(factors: list[Factor], place: int) -> int:
