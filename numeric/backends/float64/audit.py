@@ -86,7 +86,9 @@ class Audit:
             true = true & (args[1] != 0)  # the sign of a pole depends on the side
         elif operation.exact and not np.all(operation.saturates(value, *args)):
             unrounded = ~_any_of(self.errors[arg] != 0 for arg in step.args)
-            true = true | (unrounded & operation.exact(value, *args) & ~np.asarray(operation.saturates(value, *args)))
+            true = true | (
+                unrounded & operation.exact(value, *args) & ~np.asarray(operation.saturates(value, *args))
+            )
         return true & _is_extreme(value)
 
     def _inherited_error(self, slot: int, step: Step) -> Any:
@@ -145,7 +147,7 @@ class Audit:
         return sum(abs(influence) for influence in self.influences[: len(self.inputs)])
 
     @cached_property
-    def _weighted_error(self) -> Any:
+    def weighted_error(self) -> Any:
         """Tighter than the forward bound, since the effects of one rounding by two paths may cancel."""
         return sum(map(_weigh, map(abs, self.influences), self._own_errors))
 
@@ -177,7 +179,7 @@ class Audit:
         accurate = (self.error <= spare * unit) | _is_extreme(rounded)
         if np.all(accurate | ~valid):
             return valid
-        return valid & (accurate | (self._weighted_error <= (spare + allowance * self.condition) * unit))
+        return valid & (accurate | (self.weighted_error <= (spare + allowance * self.condition) * unit))
 
 
 def _is_extreme(value: Any) -> Any:

@@ -13,31 +13,43 @@ from numeric.backends.float64.audit import Audit
 from numeric.backends.float64.canonical import canonical, margins, signed_symbols
 from numeric.backends.float64.lowering import lower
 from numeric.backends.float64.operations import DOUBLE
-from numeric.backends.float64.pointwise import Pointwise
+from numeric.backends.float64.pointwise import certified_at_each
 from numeric.backends.float64.program import Program
 from numeric.backends.float64.rewrites import forms
 from numeric.backends.float64.series import at_points
 from numeric.backends.float64.special import WIDE, Array
 from numeric.backends.float64.survey import SAMPLE_SIZE, Survey, Unchecked, sample
 from numeric.backends.float64.table import NODE_SHARE, Table
+from numeric.certified import Evaluator
 
 #: Writes its values for a block of the one varying input, and nan where it has none.
 Shortcut = Callable[[Array, Array], None]
 
 # Blocks keep every temporary in the cache. An audit holds several arrays for each step.
-_FAST_BLOCK = 2**14
+_FAST_BLOCK = 2**15
 _AUDIT_BLOCK = 2**12
 _SURVEY_FROM = 8 * SAMPLE_SIZE
 _TABLE_FROM = 2**18
-_SPECIAL = (sp.erf, sp.erfc, sp.erfinv, sp.erfcinv, sp.uppergamma, sp.lowergamma, sp.expint, sp.Ei, sp.LambertW)
+_SPECIAL = (
+    sp.erf,
+    sp.erfc,
+    sp.erfinv,
+    sp.erfcinv,
+    sp.uppergamma,
+    sp.lowergamma,
+    sp.expint,
+    sp.Ei,
+    sp.LambertW,
+)
 
 
 class Float64Function:
-    def __init__(self, expr: sp.Expr, parameters: Sequence[sp.Symbol], conditions: Sequence[sp.Basic]) -> None:
+    def __init__(
+        self, expr: sp.Expr, parameters: Sequence[sp.Symbol], conditions: Sequence[sp.Basic]
+    ) -> None:
         self.allowance = 64 if expr.has(*_SPECIAL) else 8
         self._expr, self._conditions = expr, conditions
         self._symbols = dict(zip(parameters, signed_symbols(parameters, conditions), strict=True))
-        self._pointwise = Pointwise(expr, parameters, conditions)
         self._programs = cache(self._lower)
 
     def __call__(self, *values: Any) -> Any:
@@ -57,6 +69,10 @@ class Float64Function:
     @cached_property
     def forms(self) -> list[sp.Expr]:
         return list(forms(canonical(self._expr, self._symbols)))
+
+    @cached_property
+    def _evaluator(self) -> Evaluator:
+        return Evaluator(self._expr, tuple(self._symbols), self._conditions)
 
     def _lower(self, varies: tuple[bool, ...]) -> list[Program]:
         """A program for each distinct form, or none if some function has no float64 operation."""
@@ -85,7 +101,7 @@ class Float64Function:
             points = [np.asarray(value.flat[index], DOUBLE) if value.ndim else value for value in inputs]
             found, unsettled = self._audited(programs, points, index.size)
             if unsettled.size:
-                found[unsettled] = self._pointwise.at_each(at_points(points, unsettled))
+                found[unsettled] = certified_at_each(self._evaluator, at_points(points, unsettled))
             result[index] = found
         return result
 
@@ -115,7 +131,7 @@ class Float64Function:
             open_gaps &= ~gaps
             if open_gaps.mean() < max(1 / 64, _SURVEY_FROM / 2 / size):
                 break
-        if sources and (table := Table(sources, size, self.allowance)).useful:
+        if sources and (table := Table(sources, self.allowance)).useful:
             shortcuts.insert(0, table)
         return shortcuts
 
@@ -136,11 +152,12 @@ class Float64Function:
 def _run_shortcuts(shortcuts: Sequence[Shortcut], values: Array, result: Array) -> Any:
     """Passes on to each shortcut what the one before has left. Returns the indices that none could serve."""
     first, *others = shortcuts
-    for block, out in zip(_blocks(values, _FAST_BLOCK), _blocks(result, _FAST_BLOCK), strict=True):
+    size = min(max(values.size // 24, _AUDIT_BLOCK), _FAST_BLOCK)
+    for block, out in zip(_blocks(values, size), _blocks(result, size), strict=True):
         first(np.asarray(block, DOUBLE), out)
     pending = np.flatnonzero(np.isnan(result))
     for shortcut in others:
-        for index in _blocks(pending, _FAST_BLOCK):
+        for index in _blocks(pending, size):
             out = np.empty(index.size)
             shortcut(np.asarray(values[index], DOUBLE), out)
             result[index] = out

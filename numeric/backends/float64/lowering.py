@@ -15,7 +15,9 @@ from numeric.backends.float64.series import series
 from numeric.backends.float64.special import WIDE, wide
 
 
-def lower(form: sp.Expr, inputs: Sequence[sp.Symbol], varying: Collection[sp.Symbol], margins: Collection[sp.Expr]) -> Program:
+def lower(
+    form: sp.Expr, inputs: Sequence[sp.Symbol], varying: Collection[sp.Symbol], margins: Collection[sp.Expr]
+) -> Program:
     """Raises NotImplementedError for a function that has no operation.
 
     Sums and products take the parts that do not vary first, so that those are computed once.
@@ -27,7 +29,9 @@ def lower(form: sp.Expr, inputs: Sequence[sp.Symbol], varying: Collection[sp.Sym
 
 
 class _Builder:
-    def __init__(self, inputs: Sequence[sp.Symbol], varying: Collection[sp.Symbol], margins: Collection[sp.Expr]) -> None:
+    def __init__(
+        self, inputs: Sequence[sp.Symbol], varying: Collection[sp.Symbol], margins: Collection[sp.Expr]
+    ) -> None:
         self.input_count = len(inputs)
         self.varying, self.margins = set(varying), margins
         self.slots: dict[sp.Basic, int] = {symbol: index for index, symbol in enumerate(inputs)}

@@ -71,6 +71,8 @@ class Operation:
 
     def own_error(self, dtype: Any, value: Array, *args: Array) -> Any:
         units = self.error(value, *args) if callable(self.error) else self.error
+        if dtype is not DOUBLE and not (self.cheap or self.precision):
+            units = 2 * units  # the C library takes less care over its long double functions
         rounding = roundoff(dtype) if self.precision is WIDE else 0
         return units * roundoff(self.precision or dtype) + rounding
 
@@ -84,6 +86,10 @@ class Operation:
 def _short(x: Array) -> Any:
     """Whether x has at most 24 bits, so that the product of two such is exact."""
     return np.asarray(x, np.float32) == x
+
+
+def _power_of_two(x: Array) -> Any:
+    return abs(np.frexp(x)[0]) == 0.5
 
 
 def _at_zero_or_pole(value: Array, *_: Array) -> Any:
@@ -116,8 +122,8 @@ def _by_sign(x: Array, below: Any, at: Any, above: Any) -> Array:
     return np.where(x < 0, below, np.where(x > 0, above, np.where(x == 0, at, np.nan)))
 
 
-def _gamma_ratio_error(ratio: Array, a: Array, x: Array) -> Any:
-    """The error of scipy's P and Q, which is that of the smaller of the two.
+def _gamma_ratio_error(ratio: Array, a: Array, x: Array, lower: bool = False) -> Any:
+    """The error of scipy's P and Q, one of which it takes from the other.
 
     Unless x is near a, it forms x^a exp(-x)/Γ(a) from the logarithm. It is weak where its continued fraction
     takes over, just past x = 1, and near order 1/2. Past order 1e5 it cuts its series short.
@@ -127,7 +133,8 @@ def _gamma_ratio_error(ratio: Array, a: Array, x: Array) -> Any:
     units = 3 * np.where(near, abs(a - x) + np.minimum(a, 200) / 2, logarithm)
     units = units + np.where(x > 1, 220 / (x * np.maximum(a, 1)), 20)
     units = units + np.where((abs(a - 0.5) < 0.07) & (x > 0.2) & (x <= 1.1), 900, 0)
-    units = 12 + np.where(ratio < 1, units * np.minimum(1, 1.5 * (1 - ratio) / ratio), 0)
+    share = np.where(lower & (x <= 1), 1, np.minimum(1, 1.5 * (1 - ratio) / ratio))
+    units = 12 + np.where(share > 0, units * share, 0)
     return np.where((a > 1e-100) & (a < 1e5), units, np.inf)
 
 
@@ -165,19 +172,30 @@ SUBTRACT = _arithmetic(
     saturates=_never,
     crosses=True,
 )
-MULTIPLY = _arithmetic(np.multiply, lambda *_: (1, 1), error=1, exact=lambda v, x, y: _short(x) & _short(y))
+MULTIPLY = _arithmetic(
+    np.multiply,
+    lambda *_: (1, 1),
+    error=1,
+    exact=lambda v, x, y: (_short(x) & _short(y)) | _power_of_two(x) | _power_of_two(y),
+)
 DIVIDE = _arithmetic(
     lambda x, y: x / y,
     lambda *_: (1, -1),
     error=1,
-    exact=lambda v, x, y: _short(v) & _short(y) & (v * y == x),
+    exact=lambda v, x, y: (_short(v) & _short(y) & (v * y == x)) | _power_of_two(y),
     saturates=lambda v, x, y: y != 0,
 )
 #: For a divisor that is never negative, so that a pole has one side.
 DIVIDE_BY_SIZE = replace(DIVIDE, function=lambda x, y: x / abs(y))
 NEGATE = _arithmetic(np.negative, lambda *_: (1,), error=0)
 SQUARE = _arithmetic(np.square, lambda *_: (2,), error=1, exact=lambda v, x: _short(x))
-SQUARE_ROOT = _arithmetic(np.sqrt, lambda *_: (0.5,), error=1, undefined=lambda x: x < 0, exact=lambda v, x: _short(v) & (v * v == x))
+SQUARE_ROOT = _arithmetic(
+    np.sqrt,
+    lambda *_: (0.5,),
+    error=1,
+    undefined=lambda x: x < 0,
+    exact=lambda v, x: _short(v) & (v * v == x),
+)
 POWER = Operation(
     _power,
     lambda v, x, y: (y, y * np.log(abs(x))),
@@ -226,7 +244,7 @@ FUNCTIONS: dict[type, Operation] = {
     sp.erf: _scipy(sc.erf, 8, lambda v, z: (2 * z * np.exp(-z * z) / (_ROOT_PI * v),)),
     f.Erfc: _scipy(
         sc.erfc,
-        lambda v, z: 24 + 1.5 * np.maximum(z, 0) ** 2,
+        lambda v, z: 5 + 20 * np.clip(z, 0, 1) + 1.5 * np.maximum(z, 0) ** 2,
         lambda v, z: (-2 * z * np.exp(-z * z) / (_ROOT_PI * v),),
     ),
     f.Erfcx: _scipy(sc.erfcx, lambda v, z: 16 + 1.5 * np.minimum(z, 0) ** 2),
@@ -252,7 +270,7 @@ FUNCTIONS: dict[type, Operation] = {
         lambda v, x: (1 / (1 + v),),
     ),
     f.UpperRatio: _scipy(sc.gammaincc, _gamma_ratio_error),
-    f.LowerRatio: _scipy(sc.gammainc, _gamma_ratio_error),
+    f.LowerRatio: _scipy(sc.gammainc, partial(_gamma_ratio_error, lower=True)),
     f.UpperRatioInverse: _gamma_inverse(sc.gammainccinv, sc.gammaincc),
     f.LowerRatioInverse: _gamma_inverse(sc.gammaincinv, sc.gammainc),
     f.UpperScaled: Operation(special.upper_scaled, error=256, precision=WIDE),

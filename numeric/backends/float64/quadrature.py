@@ -53,7 +53,9 @@ def _integrate(integrand: Program, lower: Array, upper: Array, parameters: Seque
         start, stop = np.sort(np.maximum([side * lower, side * upper], 0), axis=0)
         short = (start < stop) & (stop <= start * (1 + 2.0**-6))
         long = np.flatnonzero((start < stop) & ~short)
-        batches = [(batch, 32) for batch in np.split(long, range(_RANGES_AT_ONCE, long.size, _RANGES_AT_ONCE))]
+        batches = [
+            (batch, 32) for batch in np.split(long, range(_RANGES_AT_ONCE, long.size, _RANGES_AT_ONCE))
+        ]
         for rows, order in [(np.flatnonzero(short), 8), *batches]:
             if rows.size:
                 half_line = _HalfLine(integrand, side, at_points(parameters, rows))

@@ -7,7 +7,7 @@ import numpy as np
 from numeric.backends.float64.audit import Audit
 from numeric.backends.float64.operations import DOUBLE, Operation, roundoff
 from numeric.backends.float64.program import Program
-from numeric.backends.float64.special import WIDE, Array
+from numeric.backends.float64.special import WIDE, Array, rank, unrank
 
 _LARGEST = np.finfo(DOUBLE).max
 
@@ -28,13 +28,14 @@ def root(curve: Program) -> Operation:
 
         at_low, at_high = excess(low), excess(high)
         rising = np.where(np.isnan(at_low), at_high > 0, at_low < 0)
-        below, above = _rank(low), _rank(high)
+        below, above = rank(low), rank(high)
+        # Halving ranks closes any bracket in 64 steps.
         for _ in range(64):
             middle = (below >> 1) + (above >> 1) + (below & above & 1)
-            gap = excess(_unrank(middle))
+            gap = excess(unrank(middle))
             before = np.where(rising, gap < 0, gap > 0)
             below, above = np.where(before, middle, below), np.where(before, above, middle)
-        found = _unrank(above)
+        found = unrank(above)
         found = np.where((found == 0) | (found == high), np.nan, found)
         # A level of 0 or infinity is met only at an end, unless the curve crosses zero.
         found = np.where((level == 0) & (at_low == 0), lower, found)
@@ -53,13 +54,6 @@ def root(curve: Program) -> Operation:
         slope, *others = audit(value, parameters).influences[: 1 + len(parameters)]
         return [0, 0, 1 / slope, *(-other / slope for other in others)]
 
-    return Operation(function, elasticities, error, saturates=lambda *_: False, crosses=True, precision=DOUBLE)
-
-
-def _rank(x: Array) -> Any:
-    """Each float's place among all floats. Halving ranks closes any bracket in 64 steps."""
-    return np.where(x < 0, -1, 1) * abs(x).view(np.int64)
-
-
-def _unrank(rank: Any) -> Array:
-    return np.copysign(abs(rank).view(DOUBLE), rank)
+    return Operation(
+        function, elasticities, error, saturates=lambda *_: False, crosses=True, precision=DOUBLE
+    )

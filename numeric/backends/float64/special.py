@@ -1,5 +1,7 @@
 """Functions that scipy lacks, or has only in float64. They run in the widest float of the machine."""
 
+from typing import Any
+
 import numpy as np
 import sympy as sp
 from numpy.typing import NDArray
@@ -15,6 +17,15 @@ _STIRLING_FROM = 12
 def wide(number: sp.Expr) -> np.floating:
     """The nearest wide float, through digits to spare."""
     return WIDE(str(number.evalf(45)))
+
+
+def rank(x: Array) -> Any:
+    """The place of a float64 among all of them, counted from zero."""
+    return np.where(x < 0, -1, 1) * abs(x).view(np.int64)
+
+
+def unrank(place: Any) -> Array:
+    return np.copysign(abs(place).view(np.float64), place)
 
 
 _STIRLING = [wide(sp.bernoulli(2 * k) / (2 * k * (2 * k - 1))) for k in range(16, 0, -1)]

@@ -1,6 +1,6 @@
 """Spares a long array the audit of every point, when it is the only input that varies.
 
-The audit runs on a sorted sample of the array. The gap between two neighbours is trusted if both pass and
+The audit runs on sorted points that span the array. The gap between two neighbours is trusted if both pass and
 no step can cross zero between them, since the error bound then varies slowly across it.
 """
 
@@ -11,18 +11,29 @@ from typing import Any
 import numpy as np
 
 from numeric.backends.float64.audit import Audit
-from numeric.backends.float64.operations import DOUBLE
+from numeric.backends.float64.operations import DOUBLE, roundoff
 from numeric.backends.float64.program import Program
-from numeric.backends.float64.special import Array
+from numeric.backends.float64.special import Array, rank, unrank
 
 SAMPLE_SIZE = 1024
-_MOST_RANGES = 4
+_STEPS = 8
+_BEYOND = [2.0**-12, 2.0**-9, 2.0**-6, 1 / 8, 1 / 2, 0.99, 1.01, 1.1, 1.5, 2, 4]
+_MOST_RANGES = 6
 _WIDEST_RATIO = 16
 
 
 def sample(values: Array) -> Array:
+    """Sorted points that follow the array's quantiles in even steps, and reach a little past both ends."""
     picked = np.asarray(values[:: max(1, values.size // SAMPLE_SIZE) | 1], DOUBLE)
-    return np.sort(picked[~np.isnan(picked)])
+    picked = np.sort(picked[np.isfinite(picked)])
+    if not picked.size:
+        return picked
+    knots = picked[np.linspace(0, picked.size - 1, SAMPLE_SIZE // _STEPS + 1).astype(int)]
+    ranks = rank(knots)
+    between = ranks[:-1, None] + (ranks[1:] // _STEPS - ranks[:-1] // _STEPS)[:, None] * np.arange(_STEPS)
+    return np.sort(
+        np.concatenate([unrank(between.ravel()), knots[-1:], np.outer(knots[[0, -1]], _BEYOND).ravel()])
+    )
 
 
 class Survey:
@@ -32,7 +43,12 @@ class Survey:
     """
 
     def __init__(
-        self, program: Program, dtype: Any, inputs: Sequence[Array], place: int, careful: Callable[[Any], Array]
+        self,
+        program: Program,
+        dtype: Any,
+        inputs: Sequence[Array],
+        place: int,
+        careful: Callable[[Any], Array],
     ) -> None:
         self.audit, self.place, self.points = Audit(program, inputs, dtype), place, inputs[place]
         self._careful = careful
@@ -56,17 +72,17 @@ class Survey:
             gaps[flat[right]] = True
         return gaps & self._smooth_gaps
 
-    @property
-    def least_condition(self) -> Array:
-        """The smaller κ at the two ends of each gap."""
-        condition = np.nan_to_num(self._at_points(np.asarray(self.audit.condition, DOUBLE)), posinf=0)
-        return np.minimum(condition[1:], condition[:-1])
+    def spare_error(self, allowance: float, magnification: float) -> Array:
+        """At each point, the relative error still allowed once the run's own has been magnified."""
+        audit, unit = self.audit, roundoff(DOUBLE)
+        own = audit.weighted_error + unit * (audit.dtype is not DOUBLE)
+        return self._at_points(allowance * unit * (1 + audit.condition) - magnification * own)
 
     @cached_property
     def _smooth_gaps(self) -> Any:
         """The gaps that are narrow, and in which no step can reach zero."""
-        audit, spread = self.audit, _spread(self.points)
-        smooth = spread < np.log(_WIDEST_RATIO)
+        audit = self.audit
+        smooth = _spread(self.points) < np.log(_WIDEST_RATIO)
         for slot, step in audit.steps():
             if not (step.operation.crosses and audit.values[slot].ndim):
                 continue
@@ -75,7 +91,7 @@ class Survey:
             for arg, elasticity in zip(step.args, audit.elasticities(slot), strict=True):
                 if audit.values[arg].ndim:
                     size = self._at_points(abs(elasticity))
-                    reach += np.maximum(size[1:], size[:-1]) * np.fmax(spread, _spread(audit.values[arg]))
+                    reach += np.maximum(size[1:], size[:-1]) * _widened(_spread(audit.values[arg]))
             signs = np.sign(audit.values[slot])
             smooth &= ~((reach > 0.5) | (signs[1:] * signs[:-1] < 0))
         return smooth
@@ -101,6 +117,12 @@ class Unchecked:
         elif inside.any():
             out[inside] = self._run(x[inside])
         out[~inside] = np.nan
+
+
+def _widened(spread: Array) -> Array:
+    """Each gap's spread or its neighbours', since a value that turns within a gap shows little there."""
+    padded = np.pad(spread, 1)
+    return np.fmax(spread, np.fmax(padded[2:], padded[:-2]))
 
 
 def _spread(values: Array) -> Array:
