@@ -117,7 +117,13 @@ class Calculus:
         if body and body[0].type not in STARTS_OPERAND:
             return True
         name = str(denominator.value)
-        return denominator.type == "NAME" and name != "d" and name in self.context.known
+        if denominator.type != "NAME" or name not in self.context.known:
+            return False
+        if name != "d" or len(body) != 1:
+            return name != "d"
+        options = ("a derivative", "a quotient with the factor d")
+        remedy = "Write diff(…) or d*…"
+        return bool(self.context.choose(denominator, f"d{body[0].value}/d…", options, None, remedy))
 
     def _derive(
         self, start: Token, body: list[Token], variables: list[Token], after: list[Token]

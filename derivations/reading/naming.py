@@ -82,7 +82,12 @@ class Namer:
             is_ranged = following.type == "UNDER" and (
                 word not in GREEK or row.peek(2).type in {"CARET", *STARTS_OPERAND}
             )
-            if is_sign or is_ranged or has(following.inside, "ARROW"):
+            if (
+                is_sign
+                or is_ranged
+                or has(following.inside, "ARROW")
+                or (word == "lim" and row.peek(1).type == "ARROW")
+            ):
                 return token.to(*_OPERATORS[word])
         if self.context.is_function(word):
             return None

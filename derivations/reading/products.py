@@ -185,7 +185,7 @@ class Products:
         if used in (0, len(rest)):
             return len(rest)
         usual = None if rest[used].joint else 1
-        return len(rest) if self._reaches_far("Π ", "a product of the terms", rest, used, usual) else used
+        return len(rest) if self._reaches_far("Π ", "a product over", rest, used, usual) else used
 
 
 def _variables(sign: Token, scripts: Node) -> set[sp.Symbol]:

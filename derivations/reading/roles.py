@@ -59,7 +59,8 @@ class Roles:
             str(name.value._replace(subscripts=())) for name in names if name.inside or name.value.subscripts
         }
         uses = [name for name in names if name.before and name.value.stem in ("p", "q")]
-        if not (uses or "e_ring" in stems):
+        at_age = {name.value.stem for name in names if name.value.subscripts == ("x",)}
+        if not (uses or "e_ring" in stems or ("mu" in at_age and at_age & {"l", "ell"})):
             return None
         if uses and self.context.choose(
             uses[0], self.context.source(uses[0]), ("a life-table probability", "one name"), 0
@@ -165,7 +166,10 @@ class Roles:
         name, stem = str(token.value), token.value.stem
         is_function = self.context.is_function(name) or self.context.is_function(name.rstrip("'"))
         if not (is_function or name in self.alone) and (stem in _NOT_FUNCTIONS or "bb" in token.value.marks):
-            self.context.fail(token, f"{_NOT_FUNCTIONS.get(stem, _NOT_FUNCTIONS['E'])} are not read")
+            self.context.fail(
+                token,
+                f"{_NOT_FUNCTIONS.get(stem, _NOT_FUNCTIONS['E'])} are not read. For a product, write {name}*(…)",
+            )
         if has(group.inside, "RELATION") and not is_function:
             self.context.fail(token, "probabilities and indicators of events are not read")
         if has(group.inside, "COMMA", "SEMI", "GIVEN"):
@@ -222,12 +226,11 @@ class Roles:
         name = str(token.value)
         if not re.fullmatch("[A-Za-z]{2}", name) or name in GREEK or name in self.variables:
             return False
-        is_typed = self.context.source(token) == name
-        return (
-            is_typed
-            and not self.indices.bound.isdisjoint(name)
-            and ask_if_product(token, list(name), None, self.context)
-        )
+        if self.context.source(token) != name or name[0] == name[1]:
+            return False
+        if not self.indices.bound.isdisjoint(name):
+            return ask_if_product(token, list(name), None, self.context)
+        return name.islower() and name[0] != "d" and ask_if_product(token, list(name), 0, self.context)
 
     def _with_left_subscript(self, token: Token) -> list[Token]:
         spelling: Spelling = token.value

@@ -25,12 +25,12 @@ _PATTERNS = {
         (?:[eE](?P<exponent>[-+−]?[0-9]+))?
         (?P<dots>\.\.\.|…|\\l?dots(?![A-Za-z]))?
         (?P<percent>(?:\ |\\,)?(?:\\?%|‰|\\text\{\ ?\\%\}))?""",
+    "side": r"""(?:dir\s*=\s*)?['"](?P<direction>\+-|[-+])['"](?=\s*\))""",
     "word": rf"[{_LATIN}](?![\u0300-\u036f])(?:[{_LATIN}0-9](?![\u0300-\u036f]))*",
     "text": r"""\\(?:text(?:rm|it|bf|sf|tt|sc|normal)?|[mh]box|operatorname\*?)\s*
             \{(?:\\rm\ )?(?P<words>(?:[^{}\\]|\\[&%$#_ ,;])*)\}
         |\\math(?:rm|it|sf|tt)\s*(?:\{(?P<upright>(?:[A-Za-z0-9 ~]|\\[_ ,;])*)\}|(?P<letter>[A-Za-z]))
         |\{\\(?:rm|it)\ (?P<old>[A-Za-z0-9 ]*)\}|"(?P<quoted>[A-Za-z][^"]*)\"""",
-    "side": r"""(?:dir\s*=\s*)?['"](?P<direction>\+-|[-+])['"](?=\s*\))""",
     "cases": r"\\(?P<edge>begin|end)\{d?cases\*?\}",
     "fence": r"\\(?P<hand>left|right)\s*(?P<fence_sign>[.|]|\\vert(?![A-Za-z]))|\\(?:left|right)(?![A-Za-z])",
     "script": f"[{_RAISED}]+|[{_LOWERED}]+",

@@ -64,6 +64,11 @@ class Speller:
 
     def _scripts(self, operator: Token, row: Row) -> list[Token]:
         done: list[Token] = []
+        if operator.type == "LIM" and row.peek(1).type == "ARROW":  # lim x->0 f(x)
+            approach = [row.popleft(), row.popleft()]
+            while row and (len(approach) == 2 or not row.peek().gap):
+                approach.append(row.popleft())
+            row.push(operator.group(approach))
         if operator.type == "LIM" and has(row.peek().inside, "ARROW"):
             row.push(operator.to("UNDER"))
         while row.peek().type in _SCRIPTS and not has(done, _SCRIPTS[row.peek().type]):

@@ -12,6 +12,7 @@ from derivations.printing.names import GREEK
 from derivations.reading.context import Context
 from derivations.reading.nodes import Node
 from derivations.reading.tokens import Gap, Span, Token, at
+from derivations.reading.vocabulary import PROSE
 
 _KEPT = (
     "SIDE ARROW RELATION PLUS MINUS TIMES SLASH SERIES LIM BARE_FUNCTION DERIVE SUB SUP BANG AT NUMBER EXACT "
@@ -121,6 +122,10 @@ def _check_neighbours(left: Token, right: Token, context: Context) -> None:
             context.fail(
                 phrase, "words beside a formula are no factor: put × between them, or leave them out"
             )
+    if left.type in ("NUMBER", "SYMBOL", "GROUP") and right.type == "SYMBOL" and right.gap:
+        word = context.source(right)
+        if word in PROSE and word not in context.known:
+            context.fail(right, f'"{word}" is part of a sentence, not of a formula')
     if left.type == right.type == "SYMBOL" and right.gap and not context.is_latex:
         words = context.source(left), context.source(right)
         if all(len(word) > 2 and word.isalpha() and word not in (*context.known, *GREEK) for word in words):
