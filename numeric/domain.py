@@ -39,11 +39,11 @@ class Domain:
         self.relations: list[sp.Rel] = []
         for condition in conditions:
             left, right = condition.args if condition.is_Relational else (condition, condition)
-            if left in parameters and right.is_Rational:
+            if left in parameters and right.is_Number:
                 self.bounds.append(
                     Bound(parameters.index(left), RELATIONS[condition.rel_op], exact(right), condition)
                 )
-            elif right in parameters and left.is_Rational:
+            elif right in parameters and left.is_Number:
                 holds = RELATIONS[_MIRRORED[condition.rel_op]]
                 self.bounds.append(Bound(parameters.index(right), holds, exact(left), condition))
             else:

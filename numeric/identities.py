@@ -1,6 +1,7 @@
 """Values that are rational although their parts are not, such as log 6 - log 2 - log 3 or exp(log x)."""
 
 from collections.abc import Mapping
+from itertools import islice
 
 import sympy as sp
 from flint import fmpq
@@ -31,7 +32,7 @@ class _Unsuitable(Exception):
 
 def rational_value(expr: sp.Expr, point: Mapping[sp.Symbol, Exact]) -> fmpq | None:
     """The value of `expr`, known to be real, if sympy's automatic rules and `expand` reduce it to a rational."""
-    if sum(1 for _ in sp.preorder_traversal(expr)) > _MAX_NODES:
+    if next(islice(sp.preorder_traversal(expr), _MAX_NODES, None), None) is not None:
         return None
     try:
         value = _rebuilt(expr, point)

@@ -47,3 +47,15 @@ def free_symbols(node: sp.Basic) -> frozenset[sp.Symbol]:
         body, variable, outer = outermost(node)
         return (free_symbols(body) - {variable}).union(*map(free_symbols, outer))
     return frozenset().union(*map(free_symbols, node.args))
+
+
+def repeated(expr: sp.Basic) -> set[sp.Basic]:
+    """The parts that occur more than once. Each is visited once, however often it is shared."""
+    seen, again, waiting = set(), set(), [expr]
+    while waiting:
+        if (node := waiting.pop()) in seen:
+            again.add(node)
+        else:
+            seen.add(node)
+            waiting += node.args
+    return again

@@ -22,6 +22,15 @@ def stable_call(node: sp.Basic) -> tuple[str, Sequence[sp.Basic]]:
     """`node` as a named function and its arguments. The value and the domain are those of `node`."""
     node = _without_cancellation(node)
     name, args = type(node).__name__, node.args
+    if (name == "erfc" or (node.is_Pow and args[1] == 2)) and (
+        deviate := _times_root_two(args[0])
+    ) is not None:
+        # The normal density and its tail must have exactly the same exponent for their ratio to have a limit.
+        return (
+            ("Mul", [sp.S.Half, sp.Pow(deviate, 2, evaluate=False)])
+            if node.is_Pow
+            else ("normal_tails", [deviate])
+        )
     if node.is_Pow:
         if args[1] is sp.S.NegativeOne:
             return "reciprocal", args[:1]
@@ -70,11 +79,25 @@ def _complement(u: Factors) -> sp.Expr | None:
     return None
 
 
+def _times_root_two(node: sp.Expr) -> sp.Expr | None:
+    """`node`·√2, if that removes a factor of √2."""
+    scale, top, bottom = _factors(node)
+    for side, factor in ((top, 2), (bottom, 1)):
+        for part in side:
+            if part.is_Pow and part.args == (2, sp.S.Half):
+                side.remove(part)
+                inverses = (sp.Pow(other, -1, evaluate=False) for other in bottom)
+                return sp.Mul._from_args((scale * factor, *top, *inverses))
+    return None
+
+
 def _factors(node: sp.Expr) -> Factors:
     if node.is_Rational:
         return node, [], []
-    if node.is_Pow and node.exp is sp.S.NegativeOne and node.base != 0:
-        return (1 / node.base, [], []) if node.base.is_Rational else (sp.S.One, [], [node.base])
+    if node.is_Pow and node.exp is sp.S.NegativeOne:
+        scale, top, bottom = _factors(node.base)
+        if scale and not bottom:  # 1/(1/x) is not x at zero
+            return 1 / scale, [], top
     if not node.is_Mul:
         return sp.S.One, [node], []
     scales, tops, bottoms = zip(*map(_factors, node.args), strict=True)

@@ -58,6 +58,7 @@ _RENAMED = {
     "RisingFactorial": "rf",
     "uppergamma": "gammainc",
 }
+_SERIES = {"uppergamma", "lowergamma", "expint", "betainc", "betainc_regularized"}
 _CONSTANTS = {sp.pi: "pi", sp.E: "e", sp.EulerGamma: "euler", sp.oo: "inf", -sp.oo: "ninf"}
 _RELATIONS = {
     sp.Lt: operator.lt,
@@ -114,6 +115,7 @@ class _Walk:
             **{name: getattr(context, own) for name, own in _RENAMED.items()},
             "reciprocal": lambda x: 1 / x,
             "log_probability": lambda p, rest: context.log1p(-rest) if abs(rest) < 0.25 else context.log(p),
+            "normal_tails": lambda z: context.erfc(z / context.sqrt(2)),
             "log_base": context.log,
             "lowergamma": lambda s, x: context.gammainc(s, 0, x),
             "erfcinv": lambda y: context.erfinv(1 - y),
@@ -162,7 +164,13 @@ class _Walk:
             and MAX_MAGNITUDE < self.mp.mag(args[-1]) < self.mp.inf
         ):
             raise _Unavailable
+        if name in _SERIES and not self._is_quick(*args[:2]):
+            raise _Unavailable
         return self.functions[name](*args)
+
+    def _is_quick(self, order: Any, x: Any) -> bool:
+        """mpmath sums series for these, and raises its precision without limit near a pole."""
+        return -200 < order < 20_000 and self.mp.mag(x) < 64
 
     def holds(self, condition: sp.Basic, point: Point) -> bool:
         if condition.is_Relational:

@@ -37,17 +37,25 @@ class Approach:
             return compiled(self.expr, tuple(self.point))(*self.point.values()), note
         if len(infinite) > 1:
             raise PrecisionError(f"{note} may depend on their order: make one of them finite")
-        return self._limit({moving[0]: ONE}), note
+        try:
+            return self._limit({moving[0]: ONE}), note
+        except DomainError:
+            # Another parameter may sit at a gap, as b = 0 does in Gompertz's law.
+            for symbol in self._movable():
+                limits = {} if symbol in infinite else self._limits(symbol, {moving[0]: ONE})
+                if limits:
+                    gap = f"{symbol} → {describe(self.point[symbol])}"
+                    return agreed(list(limits.values())), f"{note}, with {gap} exponentially faster"
+            raise
 
     def at_gap(self) -> tuple[Real, str] | None:
         """The limit in one parameter, if no other parameter, nor all of them together, gives another."""
-        movable = [symbol for symbol in self._used() if symbol not in self.integers]
-        sides = {symbol: [step for step in (ONE, -ONE) if self._allows({symbol: step})] for symbol in movable}
-        found = {symbol: limits for symbol in movable if (limits := self._limits(symbol, sides[symbol]))}
+        found = {symbol: limits for symbol in self._movable() if (limits := self._limits(symbol, {}))}
         if not found:
             return None
         limits = [limit for by_side in found.values() for limit in by_side.values()]
-        together = {symbol: steps[0] * (i + 1) for i, (symbol, steps) in enumerate(sides.items()) if steps}
+        sides = ((symbol, self._sides(symbol)) for symbol in self._movable())
+        together = {symbol: steps[0] * (i + 1) for i, (symbol, steps) in enumerate(sides) if steps}
         try:
             veto = [self._limit(together)] if len(together) > 1 and self._allows(together) else []
         except (DomainError, PrecisionError):
@@ -63,12 +71,18 @@ class Approach:
     def _used(self) -> list[sp.Symbol]:
         return [symbol for symbol in self.point if symbol in free_symbols(self.expr)]
 
-    def _limits(self, symbol: sp.Symbol, steps: list[Real]) -> dict[Real, Real]:
+    def _movable(self) -> list[sp.Symbol]:
+        return [symbol for symbol in self._used() if symbol not in self.integers]
+
+    def _sides(self, symbol: sp.Symbol) -> list[Real]:
+        return [step for step in (ONE, -ONE) if self._allows({symbol: step})]
+
+    def _limits(self, symbol: sp.Symbol, others: Steps) -> dict[Real, Real]:
         """The limit from each side on which the expression has a value; none if any side is in doubt."""
         limits = {}
-        for step in steps:
+        for step in self._sides(symbol):
             try:
-                limits[step] = self._limit({symbol: step})
+                limits[step] = self._limit({**others, symbol: step})
             except DomainError:
                 continue
             except PrecisionError:
@@ -92,11 +106,14 @@ class Approach:
             return True
 
     def _run(self, expr: sp.Basic, steps: Steps, region: Region) -> Number:
-        values = (
-            Expansion.approaching(value, steps[symbol], region) if symbol in steps else value
-            for symbol, value in self.point.items()
-        )
-        return compiled(expr, tuple(self.point))(*values)
+        values = dict(self.point)
+        beside_infinity = any(is_infinite(values[symbol]) for symbol in steps)
+        for symbol, step in steps.items():
+            if beside_infinity and not is_infinite(values[symbol]):
+                values[symbol] += step * (-Expansion.variable(region)).exp()
+            else:
+                values[symbol] = Expansion.approaching(values[symbol], step, region)
+        return compiled(expr, tuple(values))(*values.values())
 
 
 def _only_ends_ranges(expr: sp.Expr, symbol: sp.Symbol) -> bool:

@@ -5,8 +5,19 @@ from typing import Any
 
 from flint import arb, fmpq, fmpz
 
-from numeric.backends.ball import functions, scale
-from numeric.backends.ball.arithmetic import HALF, ONE, ZERO, Number, Real, hull, integer, reciprocal, sign
+from numeric.backends.ball import elementary, functions, gammas, scale
+from numeric.backends.ball.arithmetic import (
+    HALF,
+    ONE,
+    ZERO,
+    Number,
+    Real,
+    hull,
+    integer,
+    power,
+    reciprocal,
+    sign,
+)
 from numeric.backends.ball.expansion import Expansion
 from numeric.backends.ball.working import Undecided
 from numeric.errors import DomainError, PrecisionError
@@ -80,13 +91,13 @@ def _power(base: Number, exponent: Number) -> Number:
     if side > 0:
         return (exponent * _call("log", base)).exp()
     if side == 0:
-        return functions.power(ZERO, fmpq(exponent.sign()))
+        return power(ZERO, fmpq(exponent.sign()))
     # A negative base: the exponent must be an even multiple of a whole x, plus a whole number.
     growing, constant, small = exponent.split()
     even = all(integer(c / 2) is not None and scale.compare(m, scale.X) == 0 for c, m in growing)
     if not (exponent.region.whole and even and not small.terms and integer(constant) is not None):
         raise PrecisionError("a negative number to a varying power cannot be bounded")
-    return functions.power(-ONE, constant) * _power(-base, exponent)
+    return power(-ONE, constant) * _power(-base, exponent)
 
 
 def _wave(x: Expansion) -> Number:
@@ -100,7 +111,7 @@ def _floor(x: Expansion) -> Number:
     if not x.is_bounded():
         x.region.oscillates = True
         return x - hull(ZERO, ONE)
-    below = functions.floor(x.split()[1])
+    below = elementary.floor(x.split()[1])
     if integer(below) is None:
         raise Undecided("a floor could not be decided")
     below -= int(sign(x - below) < 0)
@@ -146,7 +157,7 @@ def _uppergamma(s: Number, x: Number) -> Number:
     if _vanishes(x):
         whole = integer(s)
         if whole is None or whole > 0:
-            return functions.gamma(s) - _lowergamma(s, x)
+            return gammas.gamma(s) - _lowergamma(s, x)
         if whole == 0:
             return -arb.const_euler() - x.log() - x * _alternating(x, lambda n: fmpq(-1, (n + 1) ** 2))
         if whole > -50:
@@ -159,7 +170,7 @@ def _lowergamma(s: Number, x: Number) -> Number:
     if isinstance(s, Expansion):
         return None
     if _grows(x) > 0:
-        return functions.gamma(s) - _uppergamma(s, x)
+        return gammas.gamma(s) - _uppergamma(s, x)
     if _vanishes(x):
         if not s + x.region.terms > 0:
             raise Undecided("the series of the incomplete gamma function does not yet alternate")
@@ -184,11 +195,13 @@ def _smooth_gamma(s: Real, x: Expansion, name: str, method: str) -> Number:
     return x.taylor(lambda c: function(s, c), lambda series: getattr(type(series), method)(arb(s), series))
 
 
-def _erfc(x: Expansion) -> Number:
-    if not (side := _grows(x)):
-        return None
-    tail = _uppergamma(HALF, x * x) / arb.const_sqrt_pi()
+def erfc_at_infinity(side: int, square: Expansion) -> Number:
+    tail = _uppergamma(HALF, square) / arb.const_sqrt_pi()
     return tail if side > 0 else 2 - tail
+
+
+def _erfc(x: Expansion) -> Number:
+    return erfc_at_infinity(x.sign(), x * x) if _grows(x) else None
 
 
 def _erfcinv(y: Expansion) -> Number:
@@ -217,8 +230,8 @@ def _lambertw(x: Number, branch: Number = ZERO) -> Number:
 
 
 def _rising(x: Number, count: Number) -> Number:
-    if integer(count) is not None:
-        return functions.rising(x, count)
+    if (whole := integer(count)) is not None and abs(whole) <= 100:
+        return gammas.rising(x, count)
     return _call("gamma", x + count) * reciprocal(_call("gamma", x))
 
 
@@ -227,7 +240,7 @@ def _binomial(n: Number, k: Number) -> Number:
         if isinstance(count, Expansion) and count.is_bounded() and not count.split()[2].terms:
             count = count.split()[1]
         if (whole := integer(count)) is not None and 0 <= whole <= 100:
-            return functions.rising(n - count + 1, count) * fmpq(1, fmpz.fac_ui(whole))
+            return gammas.rising(n - count + 1, count) * fmpq(1, fmpz.fac_ui(whole))
     return _call("gamma", n + 1) * reciprocal(_call("gamma", k + 1) * _call("gamma", n - k + 1))
 
 

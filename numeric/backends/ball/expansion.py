@@ -10,8 +10,8 @@ from typing import Any
 
 from flint import arb, arb_series, ctx, fmpq, fmpq_series
 
-from numeric.backends.ball import arithmetic, functions, scale
-from numeric.backends.ball.arithmetic import HALF, ONE, ZERO, Number, Real, finite, hull, integer, sign, tidy
+from numeric.backends.ball import arithmetic, elementary, scale
+from numeric.backends.ball.arithmetic import ONE, ZERO, Number, Real, finite, hull, integer, sign, tidy
 from numeric.backends.ball.scale import CONSTANT, Monomial, Region
 from numeric.backends.ball.working import Undecided, spend
 from numeric.errors import DomainError, PrecisionError
@@ -102,24 +102,20 @@ class Expansion:
     def exp(self) -> "Expansion":
         growing, constant, small = self.split()
         monomial = tuple((atom, scale.as_exponent(c)) for c, atom in growing)
-        factor = Expansion(self.region, [(functions.exp(constant), monomial)])
-        return factor * small.taylor(functions.exp, lambda s: s.exp())
+        factor = Expansion(self.region, [(elementary.exp(constant), monomial)])
+        return factor * small.taylor(elementary.exp, lambda s: s.exp())
 
     def log(self) -> "Expansion":
         if self.sign() <= 0:
             raise DomainError("the logarithm of a quantity that is not positive has no real value")
         coefficient, monomial, rest = self._factored()
-        # log log x is not a monomial, but it lies between 0 and the square root of log x.
-        logs = [
-            (exponent * hull(ZERO, ONE), scale.raised(scale.LOG, HALF))
-            if atom is scale.LOG_LOG
-            else (exponent, atom)
-            for atom, exponent in ((atom, scale.value_of(own)) for atom, own in monomial)
-        ]
+        if monomial and monomial[-1][0] is scale.SLOWEST:
+            raise PrecisionError("a limit or a tail cannot be taken through three nested logarithms")
+        logs = [(scale.value_of(exponent), atom) for atom, exponent in monomial]
         return (
             Expansion(self.region, logs)
-            + functions.log(coefficient)
-            + rest.taylor(functions.log, lambda s: s.log())
+            + elementary.log(coefficient)
+            + rest.taylor(elementary.log, lambda s: s.log())
         )
 
     def power(self, exponent: Real) -> Number:

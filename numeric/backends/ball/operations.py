@@ -20,6 +20,13 @@ def _log_probability(p: Number, rest: Number) -> Number:
     return _F["log1p"](-rest) if type(rest) is arb and abs(rest) < 0.25 else _F["log"](p)
 
 
+def _normal_tails(z: Number) -> Number:
+    """erfc(z/√2)."""
+    if type(z) is Expansion and not z.is_bounded():
+        return asymptotics.erfc_at_infinity(z.sign(), z * z / 2)
+    return _F["erfc"](z * arb(2).rsqrt())
+
+
 def _atan2(y: Number, x: Number) -> Number:
     if sign(x) > 0:
         return _F["atan"](y * reciprocal(x))
@@ -37,6 +44,7 @@ OPERATIONS: dict[str, Callable[..., Number]] = {
     **functions.BY_SIGN,
     "reciprocal": reciprocal,
     "log_probability": _log_probability,
+    "normal_tails": _normal_tails,
     "cot": lambda x: _F["cos"](x) * reciprocal(_F["sin"](x)),
     "sec": lambda x: reciprocal(_F["cos"](x)),
     "csc": lambda x: reciprocal(_F["sin"](x)),

@@ -6,7 +6,7 @@ an integrand or summand that does not vary with it and so is computed once.
 
 import operator
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import lru_cache, reduce
 
 import sympy as sp
@@ -22,7 +22,7 @@ from numeric.backends.ball.working import Undecided
 from numeric.backends.complements import stable_call
 from numeric.errors import DomainError, InputError, PrecisionError
 from numeric.exact import exact
-from numeric.trees import BINDING, free_symbols
+from numeric.trees import BINDING, free_symbols, repeated
 
 Frame = list[Number]
 Step = Callable[[Frame], Number]
@@ -49,7 +49,7 @@ class Program:
     """`expr` as a function of `parameters`. Call it while `Working`. A condition gives True, False or None."""
 
     def __init__(self, expr: sp.Basic, parameters: Sequence[sp.Symbol]) -> None:
-        compiler = _Compiler(len(parameters))
+        compiler = _Compiler(len(parameters), repeated(expr))
         scope = _Scope({symbol: slot for slot, symbol in enumerate(parameters)})
         self._run = compiler.step(expr, scope) if isinstance(expr, sp.Expr) else compiler.test(expr, scope)
         self._spare = [None] * (compiler.slots - len(parameters))
@@ -70,17 +70,23 @@ def compiled(expr: sp.Basic, parameters: tuple[sp.Symbol, ...]) -> Program:
 class _Scope:
     slots: dict[sp.Symbol, int]
     variable: sp.Symbol | None = None  # the innermost bound variable
+    shared: dict[sp.Basic, Step] = field(default_factory=dict)  # the parts that are computed once
 
 
 class _Compiler:
-    def __init__(self, slots: int) -> None:
-        self.slots = slots
+    def __init__(self, slots: int, repeated: set[sp.Basic]) -> None:
+        self.slots, self.repeated = slots, repeated
 
     def step(self, node: sp.Basic, scope: _Scope) -> Step:
         if node.is_Atom:
             return _atom(node, scope)
-        if scope.variable is not None and scope.variable not in free_symbols(node):
-            return self._once(self.step(node, _Scope(scope.slots)))
+        if node in self.repeated if scope.variable is None else scope.variable not in free_symbols(node):
+            if node not in scope.shared:
+                scope.shared[node] = self._once(self._compound(node, replace(scope, variable=None)))
+            return scope.shared[node]
+        return self._compound(node, scope)
+
+    def _compound(self, node: sp.Basic, scope: _Scope) -> Step:
         if isinstance(node, sp.Piecewise):
             return _piecewise(
                 [(self.step(pair.args[0], scope), self.test(pair.args[1], scope)) for pair in node.args]

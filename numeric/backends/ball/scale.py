@@ -1,7 +1,7 @@
 """Orders of growth as x → ∞, with bounds that hold for every x past a given start.
 
 A monomial is exp(Σ exponent·atom), held as (atom, exponent) pairs from the fastest atom down. An atom is
-a monomial that tends to infinity, or log log x. So log x is exp(log log x), x**p is exp(p·log x), and
+a monomial that tends to infinity, or log log log x. So log x is exp(log log x), x**p is exp(p·log x), and
 exp(-x**2) has the atom x**2. This is the scale of Gruntz's limit algorithm, with explicit bounds added.
 """
 
@@ -13,7 +13,7 @@ from flint import arb, ctx, fmpq
 from numeric.backends.ball.arithmetic import ONE, ZERO, Real, hull, sign, tidy
 from numeric.backends.ball.working import Undecided
 
-Atom = Any  # a Monomial, or LOG_LOG
+Atom = Any  # a Monomial, or SLOWEST
 
 
 class Inexact:
@@ -47,8 +47,9 @@ class Inexact:
 Exponent = fmpq | Inexact
 Monomial = tuple[tuple[Atom, Exponent], ...]
 
-LOG_LOG = None
+SLOWEST = None  # the atom log log log x
 CONSTANT: Monomial = ()
+LOG_LOG: Monomial = ((SLOWEST, ONE),)
 LOG: Monomial = ((LOG_LOG, ONE),)
 X: Monomial = ((LOG, ONE),)
 
@@ -113,8 +114,8 @@ def exponents(monomial: Monomial, *atoms: Atom) -> list[Real] | None:
 
 
 def _compare_atoms(a: Atom, b: Atom) -> int:
-    if a is LOG_LOG or b is LOG_LOG:
-        return (b is LOG_LOG) - (a is LOG_LOG)
+    if a is SLOWEST or b is SLOWEST:
+        return (b is SLOWEST) - (a is SLOWEST)
     return compare(a, b)
 
 
@@ -140,8 +141,8 @@ class Region:
         return (-self._lead_factor(raised(monomial, -ONE)) * self._smallest(monomial[0][0])).exp().upper()
 
     def _smallest(self, atom: Atom) -> arb:
-        if atom is LOG_LOG:
-            return arb(self.start).log().log().lower()
+        if atom is SLOWEST:
+            return arb(self.start).log().log().log().lower()
         return (1 / self.largest(raised(atom, -ONE))).lower()
 
     def _lead_factor(self, monomial: Monomial) -> arb:
@@ -156,11 +157,11 @@ class Region:
         return factor.lower()
 
     def _largest_ratio(self, atom: Atom, faster: Atom) -> arb:
-        if atom is not LOG_LOG:
+        if atom is not SLOWEST:
             return self.largest(over(atom, faster))
-        # With u = log log x, `faster` is at least exp(k·u), and u·exp(-k·u) falls once u passes 1/k.
+        # With u the slowest atom, `faster` is at least exp(k·u), and u·exp(-k·u) falls once u passes 1/k.
         k = self._lead_factor(faster)
-        if faster[0][0] is not LOG_LOG:
-            k = (k / self._largest_ratio(LOG_LOG, faster[0][0])).lower()
-        u = self._smallest(LOG_LOG)
+        if faster[0][0] is not SLOWEST:
+            k = (k / self._largest_ratio(SLOWEST, faster[0][0])).lower()
+        u = self._smallest(SLOWEST)
         return (u * (-k * u).exp() if k * u > 1 else 1 / (k * arb.const_e())).upper()

@@ -9,7 +9,7 @@ from math import factorial
 
 from flint import acb, arb, fmpq
 
-from numeric.backends.ball import functions, scale
+from numeric.backends.ball import elementary, gammas, scale
 from numeric.backends.ball.arithmetic import ONE, ZERO, Number, Real, finite, integer, power, reciprocal
 from numeric.backends.ball.expansion import Expansion, taylor_coefficients
 from numeric.backends.ball.operations import OPERATIONS
@@ -78,8 +78,8 @@ def _integral(monomial: Monomial, region: Region) -> Real:
     if logs == 0:
         return power(start, -decay) / decay
     if decay == 0:
-        return power(functions.log(start), logs + 1) / (-1 - logs)
-    return functions.uppergamma(logs + 1, decay * functions.log(start)) / power(decay, logs + 1)
+        return power(elementary.log(start), logs + 1) / (-1 - logs)
+    return gammas.uppergamma(logs + 1, decay * elementary.log(start)) / power(decay, logs + 1)
 
 
 def _sum(monomial: Monomial, region: Region) -> Real:
@@ -92,10 +92,10 @@ def _sum(monomial: Monomial, region: Region) -> Real:
     if (found := scale.exponents(monomial, X, LOG)) is not None:
         rate, degree = found
         if rate == 0:
-            return functions.zeta(-degree, start)
+            return gammas.zeta(-degree, start)
         if degree == 0:
-            return -functions.exp(rate * start) / functions.expm1(rate)
+            return -elementary.exp(rate * start) / elementary.expm1(rate)
         if rate * start > -8 and isinstance(degree, fmpq):  # a slow geometric decay times an exact power
-            lerch = acb(functions.exp(rate)).lerch_phi(-degree, start).real
-            return functions.exp(rate * start) * lerch
+            lerch = acb(elementary.exp(rate)).lerch_phi(-degree, start).real
+            return elementary.exp(rate * start) * lerch
     return region.range_of(scale.times(monomial, _SQUARE)) / (start - 1)

@@ -1,0 +1,52 @@
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from derivations.cli.output import Json, print_json, with_progress
+
+
+def command(
+    name: Annotated[str, typer.Argument(help="An entry with a value, such as gompertz.risk.")],
+    grid: Annotated[
+        list[str] | None,
+        typer.Argument(
+            metavar="[PARAMETER=VALUES]...",
+            help="t=1,2.5,inf or t=0:10:21 or t=1e-9:1e3:13:log. Parameters left out range over the hard places.",
+        ),
+    ] = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", help="A .csv or .json file. Without it, CSV is printed.")
+    ] = None,
+    digits: Annotated[int, typer.Option(help="Significant digits of each value.")] = 30,
+    as_json: Json = False,
+) -> None:
+    """Write correctly rounded test vectors, on your grid or on one that seeks out the hard places."""
+    from derivations import get, printing
+    from numeric.errors import InputError
+    from numeric.files import write_atomically
+    from numeric.reference.grids import grid_for, parse_axes
+    from numeric.reference.vectors import Vectors
+
+    if output and output.suffix.lower() not in (".csv", ".json"):
+        raise InputError(f"{output}: the name of the output must end in .csv or .json")
+    entry = get(name)
+    about = {
+        "title": entry.title,
+        "formula": printing.plain(entry.formula.expr),
+        "latex": entry.latex(),
+        "parameterisation": dict(entry.parameterisation),
+    }
+    vectors = Vectors(entry.formula, digits, about)
+    points = grid_for(entry.formula, parse_axes(grid or []))
+    vectors.extend(with_progress(points, len(points), name))
+    if output is None:
+        sys.stdout.write(vectors.as_json() if as_json else vectors.as_csv())
+        return
+    write_atomically(output, vectors.as_json() if output.suffix.lower() == ".json" else vectors.as_csv())
+    if as_json:
+        print_json({"output": str(output), **vectors.counts()})
+    else:
+        counts = "{vectors} vectors: {arb_only} from Arb alone, the rest confirmed by mpmath; {omitted} points omitted"
+        print(f"{output}: {counts.format(**vectors.counts())}")

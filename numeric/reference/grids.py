@@ -1,0 +1,222 @@
+"""Points to test at: a user's own grid, or one that seeks out the places where float64 code goes wrong."""
+
+import math
+import struct
+import sys
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from itertools import islice, pairwise, product
+
+import sympy as sp
+from flint import arb
+
+from numeric.backends.ball import enclose
+from numeric.certified import evaluate
+from numeric.errors import DomainError, InputError, PrecisionError
+from numeric.formula import Formula
+from numeric.precision import ITERATIVE_CAP, precision_cap
+from numeric.reference.floats import read_float
+from numeric.trees import BINDING, free_symbols
+
+MAX_POINTS = 100_000
+
+Point = dict[str, float]
+Grid = list[tuple[Point, str]]  # each point with the reason for it; the user's own have none
+
+_USUAL_VARIABLES = ("t", "p", "E", "x")
+_ORDINARY = (1.5, 0.25, 6.0, 0.03125, 40.0, 2.0, 1.0, -0.5, 1000.0)
+_MODERATE = (2.0**-10, 0.125, 0.5, 1.0, 2.0, 3.0, 10.0, 100.0, 1000.0)
+_FAR = (2.0**17, 2.0**30, 2.0**57, 2.0**133)
+_FARTHEST = (2.0**512, 2.0**1000)
+_EDGES = (
+    ("overflows", arb(sys.float_info.max)),
+    ("leaves the normal range", arb(sys.float_info.min)),
+    ("underflows to zero", arb((1, -1075))),
+    ("is lost beside 1", arb((1, -54))),
+)
+_BEYOND_USE = arb("1e1000000")  # no tool is tested by a value further out than this
+
+
+def parse_axes(assignments: Iterable[str]) -> dict[str, list[float]]:
+    """`t=1,2.5,inf`, `t=0:10:21` (evenly spaced) or `t=1e-9:1e3:13:log`, each value as its nearest float64."""
+    axes: dict[str, list[float]] = {}
+    for assignment in assignments:
+        name, equals, text = (part.strip() for part in assignment.partition("="))
+        if not equals or not name:
+            raise InputError(f"{assignment!r} should be NAME=VALUES, as in t=1,2.5 or t=1e-9:1e3:13:log")
+        if name in axes:
+            raise InputError(f"{name} is given twice")
+        axes[name] = [x for item in text.split(",") for x in _values(item, name)]
+    return axes
+
+
+def parse_point(assignments: Iterable[str]) -> Point:
+    axes = parse_axes(assignments)
+    if several := [name for name, values in axes.items() if len(values) > 1]:
+        raise InputError(f"{several[0]} takes one value here")
+    return {name: values[0] for name, values in axes.items()}
+
+
+def grid_for(formula: Formula, axes: Mapping[str, Sequence[float]]) -> Grid:
+    """Every combination of the given values. The parameters that are left out range over the hard places."""
+    formula.reject_unknown(axes)
+    free = [name for name in formula.names if name not in axes]
+    if (count := math.prod(map(len, axes.values()))) > (limit := MAX_POINTS // 500 if free else MAX_POINTS):
+        raise InputError(f"the values given make {count:,} combinations, and the limit is {limit:,}")
+    fixed = [dict(zip(axes, values, strict=True)) for values in product(*axes.values())]
+    if not free:
+        for point in fixed:
+            formula.point(point)
+        return [(point, "") for point in fixed]
+    found: dict[tuple[float, ...], tuple[Point, str]] = {}
+    for given in fixed:
+        for point, reason in _Search(formula, given, free).points():
+            found.setdefault(tuple(point[name] for name in formula.names), (point, reason))
+    return list(found.values())
+
+
+def _values(item: str, name: str) -> list[float]:
+    parts = item.split(":")
+    logarithmic = len(parts) == 4 and parts.pop().strip() == "log"
+    if item.count(":") not in (0, 2 + logarithmic):
+        raise InputError(f"{name} = {item!r}: a range is FIRST:LAST:COUNT, or FIRST:LAST:COUNT:log")
+    numbers = [read_float(part, name) for part in parts]
+    if any(map(math.isnan, numbers)):
+        raise InputError(f"{name} = {item!r} is not a number")
+    if len(numbers) == 1:
+        return numbers
+    first, last, count = numbers
+    if not (count.is_integer() and 2 <= count <= MAX_POINTS and math.isfinite(first) and math.isfinite(last)):
+        raise InputError(f"{name} = {item!r}: a range needs finite ends and from 2 to {MAX_POINTS:,} points")
+    if logarithmic and min(first, last) <= 0:
+        raise InputError(f"{name} = {item!r}: a logarithmic range needs positive ends")
+    # Exact arithmetic on the shortest decimals, so that the grid is the same on every machine.
+    a, b = sp.Rational(repr(first)), sp.Rational(repr(last))
+    spaced = _A * (_B / _A) ** _STEP if logarithmic else _A + (_B - _A) * _STEP
+    steps = (sp.Rational(i, int(count) - 1) for i in range(int(count)))
+    return [float(evaluate(spaced, {_A: a, _B: b, _STEP: step}, 30)) for step in steps]
+
+
+_A, _B, _STEP = sp.symbols("a b step")
+
+
+class _Search:
+    """Sweeps of one parameter at a time, from a few ordinary points."""
+
+    def __init__(self, formula: Formula, given: Point, free: list[str]) -> None:
+        self.formula, self.given, self.free = formula, given, free
+        self.main = next((name for name in _USUAL_VARIABLES if name in free), free[-1])
+        self.is_slow = precision_cap(formula.expr) == ITERATIVE_CAP
+
+    def points(self) -> Iterator[tuple[Point, str]]:
+        for index, base in enumerate(self._bases()):
+            yield base, "ordinary"
+            for name in self.free if index == 0 else [self.main]:
+                rungs = [
+                    (x, reason) for x, reason in self._ladder(name) if self._is_useful({**base, name: x})
+                ]
+                yield from (({**base, name: x}, f"{name} {reason}") for x, reason in rungs)
+                if name == self.main and not self.is_slow:
+                    yield from self._edges(base, name, sorted(x for x, _ in rungs))
+
+    def _bases(self) -> list[Point]:
+        """Up to three points of the domain, which differ in as many parameters as they can."""
+        bases: list[Point] = []
+        refusal = DomainError(f"{self.formula.domain.owner} has no value at any ordinary point")
+        for shift in (0, 1, 3):
+            # Each parameter starts at its own place in the list, so that they are not all equal.
+            turns = ((shift + i) % len(_ORDINARY) for i in range(len(self.free)))
+            choices = [_ORDINARY[turn:] + _ORDINARY[:turn] for turn in turns]
+            for values in islice(product(*choices), 20_000):
+                point = {**self.given, **dict(zip(self.free, values, strict=True))}
+                try:
+                    self.formula.point(point)
+                except DomainError as error:
+                    refusal = error
+                    continue
+                if self._is_useful(point):
+                    bases.append(point)
+                    break
+        if not bases:
+            raise DomainError(
+                f"no point of the domain was found, so give a value for every parameter: {refusal}"
+            )
+        return bases
+
+    def _ladder(self, name: str) -> Iterator[tuple[float, str]]:
+        far = _FAR + _FARTHEST if name == self.main and not self.is_slow else _FAR[:2]
+        sizes = [(x, "moderate") for x in (_MODERATE if name == self.main else _MODERATE[::3])]
+        sizes += [(1 / x, "tiny") for x in far] + [(x, "huge") for x in far]
+        yield 0.0, "zero"
+        yield from ((side * x, reason) for side in (1, -1) for x, reason in sorted(sizes))
+        if name == self.main:
+            yield math.inf, "infinite"
+        for bound in self.formula.domain.bounds:
+            if self.formula.names[bound.position] == name and (end := float(arb(bound.limit))):
+                gaps = (0, 2.0**-53, 2.0**-52, 2.0**-30, 2.0**-10)
+                yield from ((end * (1 + side * gap), f"near {end:g}") for gap in gaps for side in (-1, 1))
+
+    def _is_useful(self, point: Point) -> bool:
+        try:
+            self.formula.point(point)
+        except DomainError:
+            return False
+        size = self._size(self.formula.expr, point)
+        if size is None:  # a limit, or a hard case: worth a proper try unless that would be slow
+            return not self.is_slow or any(x in (0, math.inf) for x in point.values())
+        return size.is_zero() or not (abs(size) < 1 / _BEYOND_USE or abs(size) > _BEYOND_USE)
+
+    def _size(self, expr: sp.Expr, point: Point) -> arb | None:
+        if not all(map(math.isfinite, point.values())):
+            return None
+        try:
+            return enclose(
+                expr, {symbol: point[symbol.name] for symbol in self.formula.parameters}, 128, 20_000
+            )
+        except (DomainError, PrecisionError):
+            return None
+
+    def _edges(self, base: Point, name: str, rungs: list[float]) -> Iterator[tuple[Point, str]]:
+        """Neighbouring floats between which the value, or a part of the formula, crosses an edge of float64."""
+        variable = self.formula.parameters[self.formula.names.index(name)]
+        for part in dict.fromkeys([self.formula.expr, *_parts(self.formula.expr, variable)]):
+            subject = "the value" if part is self.formula.expr else "a part"
+            tests: list[tuple[str, Callable[[arb], bool]]] = [("changes sign", lambda size: size.mid() < 0)]
+            tests += [(what, lambda size, edge=edge: abs(size.mid()) < edge) for what, edge in _EDGES]  # type: ignore[misc]
+            for what, test in tests:
+
+                def side(x: float, part: sp.Expr = part, test: Callable[[arb], bool] = test) -> bool | None:
+                    size = self._size(part, {**base, name: x})
+                    return None if size is None or size.is_zero() else test(size)
+
+                for a, b in pairwise(x for x in rungs if side(x) is not None):
+                    if side(a) != side(b):
+                        around = ({**base, name: x} for x in _bisect(side, a, b))
+                        yield from (
+                            (point, f"{subject} {what}") for point in around if self._is_useful(point)
+                        )
+
+
+def _parts(node: sp.Basic, variable: sp.Symbol) -> Iterator[sp.Expr]:
+    """The functions and powers of `variable` that a direct implementation would compute on the way."""
+    if variable in free_symbols(node) and not isinstance(node, (*BINDING, sp.Piecewise)):
+        if isinstance(node, sp.Function) or (node.is_Pow and node.exp != -1):
+            yield node
+        for arg in node.args:
+            yield from _parts(arg, variable)
+
+
+def _bisect(side: Callable[[float], bool | None], a: float, b: float) -> tuple[float, float]:
+    """Halve the count of floats between `a` and `b` until they are neighbours."""
+    low, high, at_low = _rank(a), _rank(b), side(a)
+    while high - low > 1:
+        middle = (low + high) // 2
+        low, high = (middle, high) if side(_unrank(middle)) == at_low else (low, middle)
+    return _unrank(low), _unrank(high)
+
+
+def _rank(x: float) -> int:
+    return int(math.copysign(1, x)) * struct.unpack("<q", struct.pack("<d", abs(x)))[0]
+
+
+def _unrank(rank: int) -> float:
+    return math.copysign(struct.unpack("<d", struct.pack("<q", abs(rank)))[0], rank)
