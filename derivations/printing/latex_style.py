@@ -13,6 +13,7 @@ from derivations.printing.names import braced, latex_name
 from derivations.printing.printer import Level, Printed, Printer
 
 _TALL = re.compile(r"\\(frac|int|sum|prod|binom|lim|begin|left)(?![A-Za-z])")
+_NUMERIC_FACTOR = re.compile(r"(\\left\()?\\frac\{[0-9.]+\}\{[0-9]|\([0-9.]+\)")
 _WIDEST_EXPONENT = 12
 _COMMANDS = {
     **{name: "\\" + name for name in ("exp", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh")},
@@ -181,14 +182,13 @@ def _is_flat(exponent: sp.Basic) -> bool:
 def _between(left: str, right: str) -> str:
     """What separates two factors, so that they cannot pass for one number, one name or a call."""
     after_number = re.fullmatch(r"[0-9.]+", left)
-    if right[0].isdigit() or (
-        after_number and re.match(r"\\frac\{[0-9]|\\left\(\\frac\{[0-9]|\([0-9.]+\)", right)
-    ):
+    after_fraction = left.startswith(r"\frac")
+    if right[0].isdigit() or ((after_number or after_fraction) and _NUMERIC_FACTOR.match(right)):
         return r" \times "
-    if re.search(r"\\Delta$", left):
+    if left.endswith((r"\Delta", r"\Sigma", r"\Pi")) or (after_fraction and right.startswith(r"\frac")):
         return r" \cdot "
     opens = right.startswith(("(", r"\left(")) and not (after_number or left.endswith(")"))
-    words = (r"\mathrm", r"\text", "\\Delta ")
+    words = (r"\mathrm", r"\text", "\\Delta ", "{}_")
     return (
         r" \, " if opens or left.startswith(words) or right.startswith(words) or left.endswith("!") else " "
     )

@@ -118,10 +118,13 @@ def _operator_cuts(tokens: list[str], outer: list[int], operators: set[str]) -> 
 
 
 def _factor_cuts(tokens: list[str], outer: list[int]) -> list[int]:
-    """Before a times sign, and between a bracket or a fraction and the factor after it."""
+    """Before a times sign, and on either side of a bracket that is a factor."""
     ends = [at for at in outer if tokens[at] in (")", r"\right)") and tokens[at + 1 : at + 2] == [" "]]
     after_brackets = [at + 2 for at in ends if tokens[at + 2 : at + 3] not in ([], [r"\,"])]
-    return sorted({*_operator_cuts(tokens, outer, _TIMES), *after_brackets})
+    before_brackets = [
+        at for at in outer if tokens[at] in ("(", r"\left(") and tokens[at - 2 : at] == [r"\,", " "]
+    ]
+    return sorted({*_operator_cuts(tokens, outer, _TIMES), *after_brackets, *before_brackets})
 
 
 def _inside_brackets(tokens: list[str], outer: list[int], width: float) -> list[str]:

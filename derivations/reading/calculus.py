@@ -92,7 +92,7 @@ class Calculus:
             return None
         below = tokens[place + 2].inside
         found = self._variables(below, 0, top.order)
-        if not found or found[1] < len(below) or self._is_quotient(below[0], top.rest):
+        if not found or found[1] < len(below) or self._is_quotient(below[0], top.rest, at(tokens, place + 3)):
             return None
         return top.rest, found[0], place + 3
 
@@ -108,22 +108,26 @@ class Calculus:
             return None
         after = place + len(window) - len(top.rest) + slash + 1
         found = self._variables(tokens, after, top.order)
-        if not found or self._is_quotient(tokens[after], top.rest[:slash]):
+        if not found or self._is_quotient(tokens[after], top.rest[:slash], at(tokens, found[1])):
             return None
         return top.rest[:slash], *found
 
-    def _is_quotient(self, denominator: Token, body: list[Token]) -> bool:
-        """Whether this is d/dt with a declared dt, or a fraction such as (d + 1)/dY."""
+    def _is_quotient(self, denominator: Token, body: list[Token], following: Token) -> bool:
+        """Whether this is a fraction such as (d + 1)/dY, or one of declared names, as dx/dt may be."""
         if body and body[0].type not in STARTS_OPERAND:
             return True
         name = str(denominator.value)
-        if denominator.type != "NAME" or name not in self.context.known:
+        if denominator.type != "NAME" or name not in self.context.known or len(body) > 1:
             return False
-        if name != "d" or len(body) != 1:
-            return name != "d"
+        if not body:
+            return name != "d" and following.type not in STARTS_OPERAND
+        if name != "d":
+            return f"d{body[0].value}" in self.context.known
+        if self.context.is_function(name) or self.context.is_function(str(body[0].value)):
+            return False
         options = ("a derivative", "a quotient with the factor d")
-        remedy = "Write diff(…) or d*…"
-        return bool(self.context.choose(denominator, f"d{body[0].value}/d…", options, None, remedy))
+        subject, remedy = f"d{body[0].value}/d…", "Write diff(…), or put * after each d."
+        return bool(self.context.choose(denominator, subject, options, None, remedy))
 
     def _derive(
         self, start: Token, body: list[Token], variables: list[Token], after: list[Token]

@@ -5,6 +5,7 @@ from typing import NamedTuple, NoReturn, TypeAlias
 
 import sympy as sp
 
+from derivations.kernel.symbols import is_sequence
 from derivations.reading.errors import ReadingError
 from derivations.reading.tokens import Span, Token
 
@@ -42,6 +43,9 @@ class Context:
 
     def is_function(self, name: str) -> bool:
         return name in self.known and not isinstance(self.known[name], sp.Basic)
+
+    def is_sequence(self, name: str) -> bool:
+        return self.is_function(name) and is_sequence(self.known[name])
 
     def choose(
         self, place: Token | Span, subject: str, options: Sequence[str], usual: int | None, remedy: str = ""

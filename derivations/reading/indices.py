@@ -2,7 +2,7 @@
 
 import sympy as sp
 
-from derivations.kernel.symbols import Declaration, Domain, arbitrary_function, declaration_of, is_sequence
+from derivations.kernel.symbols import Declaration, Domain, arbitrary_function, declaration_of
 from derivations.printing.names import GREEK, Spelling
 from derivations.reading.context import Context, Meaning
 from derivations.reading.functions import BINDERS, RANGED
@@ -119,8 +119,7 @@ class Indices:
         if not parts or is_called or (not varies and str(name.value) in self.bound):
             return None
         function, index = parts
-        is_declared = self.context.is_function(function) and is_sequence(self.context.known[function])
-        if not (is_declared or function in self._indexed or function in also):
+        if not (self.context.is_sequence(function) or function in self._indexed or function in also):
             return None
         multiple = name.value.subscripts[-1][:-1] if varies and not name.inside else ""
         if multiple.isdigit() and int(multiple[-2:]) > 1 and f"{name.value.stem}_1" not in self._indexed:

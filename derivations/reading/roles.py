@@ -165,11 +165,10 @@ class Roles:
         token, group = tokens[place], _bracket_after(tokens, place)
         name, stem = str(token.value), token.value.stem
         is_function = self.context.is_function(name) or self.context.is_function(name.rstrip("'"))
+        is_function = is_function and not self.context.is_sequence(name)
         if not (is_function or name in self.alone) and (stem in _NOT_FUNCTIONS or "bb" in token.value.marks):
-            self.context.fail(
-                token,
-                f"{_NOT_FUNCTIONS.get(stem, _NOT_FUNCTIONS['E'])} are not read. For a product, write {name}*(…)",
-            )
+            subject = _NOT_FUNCTIONS.get(stem, _NOT_FUNCTIONS["E"])
+            self.context.fail(token, f"{subject} are not read. For a product, write {name}*(…)")
         if has(group.inside, "RELATION") and not is_function:
             self.context.fail(token, "probabilities and indicators of events are not read")
         if has(group.inside, "COMMA", "SEMI", "GIVEN"):
@@ -217,7 +216,7 @@ class Roles:
         name = str(token.value).rstrip("'")
         if not self.context.is_function(name) or name in self.called or name in self.indices.bound:
             return False
-        if getattr(self.context.known[name], "declaration", Declaration()).argument.is_integer:
+        if self.context.is_sequence(name):
             return False
         return not self.context.choose(token, name, (f"{name}(t)", "a variable"), 0)
 

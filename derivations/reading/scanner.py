@@ -164,7 +164,9 @@ def _text(found: re.Match[str], here: Token) -> Iterator[Token]:
     name = " ".join(words)
     if not words:
         return
-    if name.strip(",. ") in KEYWORDS:
+    if not name.isprintable():
+        yield here.to("BAD", "this text holds a control character")
+    elif name.strip(",. ") in KEYWORDS:
         yield here.to(*KEYWORDS[name.strip(",. ")])
     elif name == "d":
         yield here.to("D")

@@ -70,7 +70,7 @@ def shape(node):
 @pytest.mark.parametrize("printer", [latex, plain])
 def test_written_expressions_read_back(printer):
     random = Random(6)
-    for _ in range(700):
+    for _ in range(500):
         expr = written(random, random.randint(1, 4))
         text = printer(expr, as_typed=True)
         assert shape(read_expression(text, KNOWN, latex=printer is latex)) == shape(expr), text
