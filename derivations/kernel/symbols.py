@@ -1,12 +1,16 @@
 """Names that carry their meaning, domain, dimension and LaTeX."""
 
-from dataclasses import dataclass
+import re
+from dataclasses import dataclass, replace
 from enum import Enum
 from functools import cache
+from itertools import count
 from typing import Any
 
 import sympy as sp
 from sympy.core.function import UndefinedFunction
+
+from numeric.errors import InputError
 
 
 class Domain(Enum):
@@ -46,12 +50,14 @@ class Declaration:
     meaning: str = ""
     domain: Domain = Domain.REAL
     dimension: str | None = None
-    """Such as "time", "1/time" or "1". None leaves it open, to be inferred."""
+    """Such as "time", "1/time", "1" or "log time". None leaves it open, to be inferred."""
     latex: str | None = None
     argument: Domain = Domain.REAL
     """For a function: where it is defined. A function of a whole number is a sequence, printed as d_j."""
     smoothness: int | None = None
     """For a function: its number of continuous derivatives. 0 is continuous, and None promises nothing."""
+    copy: int = 0
+    """Tells a renamed bound variable from the original."""
 
 
 class DeclaredSymbol(sp.Symbol):
@@ -83,8 +89,25 @@ def declaration_of(name: sp.Symbol | UndefinedFunction) -> Declaration:
     return getattr(name, "declaration", _PLAIN)
 
 
+def fresh_copy(symbol: sp.Symbol) -> sp.Symbol:
+    """A new symbol that prints and ranges as `symbol` does."""
+    return DeclaredSymbol(symbol.name, replace(declaration_of(symbol), copy=next(_copies)))
+
+
+def exponents_of(dimension: str) -> dict[str, int]:
+    """The power of each base unit in a dimension such as "1/time^2" or "length/time"."""
+    if not re.fullmatch(rf"{_FACTOR}([*/]{_FACTOR})*", dimension := dimension.replace(" ", "")):
+        raise InputError(f'"{dimension}" is not a dimension: write one such as "1", "time" or "1/time^2"')
+    found: dict[str, int] = {}
+    for operator, base, power in re.findall(r"([*/]?)([a-z]+)(?:\^(\d))?", dimension):
+        found[base] = found.get(base, 0) + int(power or 1) * (-1 if operator == "/" else 1)
+    return found
+
+
 def is_sequence(function: UndefinedFunction) -> bool:
     return declaration_of(function).argument.is_integer
 
 
+_FACTOR = r"(1|[a-z]+(\^\d)?)"
 _PLAIN = Declaration()
+_copies = count(1)

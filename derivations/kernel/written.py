@@ -5,16 +5,21 @@ it, and prints in the author's order. `subs`, `xreplace`, `doit` and `pickle` al
 use `substitute` and `rebuild`.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from functools import lru_cache
+from typing import Any
 
 import sympy as sp
 from sympy.core.function import AppliedUndef, UndefinedFunction
 from sympy.functions.elementary.piecewise import ExprCondPair
 from sympy.logic.boolalg import Boolean
 
+from derivations.kernel.symbols import fresh_copy
 from numeric.root import Root
 
+INFINITE = (sp.oo, -sp.oo)
 RANGED = (sp.Integral, sp.Sum, sp.Product)
+_ARGUMENT = sp.Dummy("x")
 
 
 class Approximately(Boolean):
@@ -30,6 +35,16 @@ class Approximately(Boolean):
     @property
     def rhs(self) -> sp.Expr:
         return self.args[1]
+
+
+class DerivativeAt(sp.Subs):
+    """A derivative taken at a point. sympy's own `Subs` evaluates its body in order to hash it."""
+
+    def __new__(cls, slope: sp.Expr, variables: sp.Tuple, point: sp.Tuple) -> "DerivativeAt":
+        return sp.Expr.__new__(cls, slope, variables, point)
+
+    def _hashable_content(self) -> tuple[sp.Basic, ...]:
+        return self.args
 
 
 def add(left: sp.Expr, right: sp.Expr) -> sp.Expr:
@@ -85,7 +100,20 @@ def limit(body: sp.Expr, variable: sp.Symbol, point: sp.Expr, side: str = "+-") 
 def derivative(body: sp.Expr, variable: sp.Symbol, at: sp.Expr | None = None) -> sp.Expr:
     """The first derivative, taken at `at` if that is given. Nest it for higher ones."""
     slope = sp.Expr.__new__(sp.Derivative, body, sp.Tuple(variable, 1))
-    return slope if at is None or at == variable else sp.Subs(slope, variable, at)
+    if at is None or at == variable:
+        return slope
+    return DerivativeAt(slope, sp.Tuple(variable), sp.Tuple(at))
+
+
+def nth_derivative(body: sp.Expr, variable: sp.Symbol, order: int, at: sp.Expr) -> sp.Expr:
+    for _ in range(order):
+        body = derivative(body, variable)
+    return substitute(body, {variable: at})
+
+
+def call(function: UndefinedFunction, order: int, argument: sp.Expr) -> sp.Expr:
+    """f(x), f'(x), f''(x) and so on, for an arbitrary function."""
+    return nth_derivative(function(_ARGUMENT), _ARGUMENT, order, argument)
 
 
 def piecewise(*branches: tuple[sp.Expr, Boolean]) -> sp.Expr:
@@ -112,18 +140,25 @@ def rebuild(node: sp.Basic, args: Iterable[sp.Basic]) -> sp.Basic:
 
 def binding(node: sp.Basic) -> tuple[sp.Expr, sp.Symbol, tuple[sp.Expr, ...]] | None:
     """The body, the bound variable and the outer parts (ends or point) of a node that binds a variable."""
-    if isinstance(node, RANGED):
+    if isinstance(node, RANGED) and len(node.args) == 2 and len(node.args[1]) == 3:
         variable, *ends = node.args[1]
         return node.args[0], variable, tuple(ends)
     if isinstance(node, Root):
         return node.args[0], node.args[1], node.args[2:]
     if isinstance(node, sp.Limit):
         return node.args[0], node.args[1], (node.args[2],)
-    if isinstance(node, sp.Derivative):
+    if isinstance(node, sp.Derivative) and len(node.args) == 2 and node.args[1][1] == 1:
         return node.args[0], node.args[1][0], (node.args[1][0],)
-    if isinstance(node, sp.Subs):
+    if isinstance(node, DerivativeAt):
         return node.expr.args[0], node.variables[0], (node.point[0],)
     return None
+
+
+def parts_of(node: sp.Basic) -> tuple[sp.Expr, sp.Symbol, tuple[sp.Expr, ...]]:
+    """`binding`, for a node that is known to bind a variable."""
+    parts = binding(node)
+    assert parts is not None
+    return parts
 
 
 def rebind(node: sp.Basic, body: sp.Expr, variable: sp.Symbol, outer: Iterable[sp.Expr]) -> sp.Expr:
@@ -140,6 +175,7 @@ def rebind(node: sp.Basic, body: sp.Expr, variable: sp.Symbol, outer: Iterable[s
     return derivative(body, variable, point)
 
 
+@lru_cache(maxsize=2**16)
 def free_symbols(node: sp.Basic) -> frozenset[sp.Symbol]:
     """Unlike sympy's, these include a derivative's variable and are never found by evaluating."""
     if node.is_Symbol:
@@ -150,11 +186,25 @@ def free_symbols(node: sp.Basic) -> frozenset[sp.Symbol]:
     return frozenset().union(*map(free_symbols, node.args))
 
 
+def outermost(node: sp.Basic) -> Iterator[sp.Basic]:
+    """`node` and those parts of it that are under no binder and in no branch of a `Piecewise`."""
+    yield node
+    if not isinstance(node, sp.Piecewise):
+        parts = binding(node)
+        for part in parts[2] if parts else node.args:
+            yield from outermost(part)
+
+
+@lru_cache(maxsize=2**14)
+def contains(node: sp.Basic, kind: type) -> bool:
+    return isinstance(node, kind) or any(contains(arg, kind) for arg in node.args)
+
+
 def functions_in(node: sp.Basic) -> set[UndefinedFunction]:
     return {call.func for call in node.atoms(AppliedUndef)}
 
 
-def substitute(node: sp.Basic, values: Mapping[sp.Basic, sp.Basic]) -> sp.Basic:
+def substitute(node: sp.Basic, values: Mapping[sp.Basic, Any]) -> sp.Basic:
     """Replace free symbols by expressions, and functions by `(variable, body)` pairs, all at once.
 
     A bound variable is renamed where it would capture a name in a replacement.
@@ -163,10 +213,7 @@ def substitute(node: sp.Basic, values: Mapping[sp.Basic, sp.Basic]) -> sp.Basic:
         return values.get(node, node)
     if parts := binding(node):
         body, variable, outer = parts
-        inner = {name: value for name, value in values.items() if name != variable}
-        if any(variable in _brought_in(value) for value in inner.values()):
-            inner[variable] = sp.Dummy(variable.name)
-            variable = inner[variable]
+        inner, variable = under_binder(variable, values)
         return rebind(node, substitute(body, inner), variable, (substitute(part, values) for part in outer))
     args = [substitute(arg, values) for arg in node.args]
     if node.func in values:
@@ -175,7 +222,18 @@ def substitute(node: sp.Basic, values: Mapping[sp.Basic, sp.Basic]) -> sp.Basic:
     return rebuild(node, args)
 
 
-def _brought_in(value: sp.Basic | tuple[sp.Symbol, sp.Expr]) -> frozenset[sp.Symbol]:
+def under_binder(
+    variable: sp.Symbol, values: Mapping[sp.Basic, Any]
+) -> tuple[dict[sp.Basic, Any], sp.Symbol]:
+    """The values to use where `variable` is bound, and the name that it takes there."""
+    inner = {name: value for name, value in values.items() if name != variable and name != value}
+    if any(variable in brought_in(value) for value in inner.values()):
+        inner[variable] = fresh_copy(variable)
+    return inner, inner.get(variable, variable)
+
+
+def brought_in(value: sp.Basic | tuple[sp.Symbol, sp.Expr]) -> frozenset[sp.Symbol]:
+    """The free symbols of a replacement."""
     return free_symbols(value[1]) - {value[0]} if isinstance(value, tuple) else free_symbols(value)
 
 

@@ -1,0 +1,1 @@
+"""How entries are written, in the catalogue and in a user's own file alike."""

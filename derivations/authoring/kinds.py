@@ -1,0 +1,240 @@
+"""Making entries: definitions, theorems, approximations and errata."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import sympy as sp
+
+from derivations.authoring.entry import PROOF, Approximation, Entry, Erratum, Kind
+from derivations.authoring.formulas import as_variable, derivative, limit
+from derivations.authoring.premises import Premise, as_hypothesis, as_relation, for_all, premise
+from derivations.authoring.proofs import as_chain, chain, limit_laws
+from derivations.authoring.sources import Source
+from derivations.authoring.term import Function, Term, as_expr, as_replacement
+from derivations.kernel import functions, statement, written
+from derivations.kernel.failure import Failure
+from derivations.kernel.statement import ForAll, Theorem, Values
+from derivations.printing import plain
+from numeric.errors import InputError
+
+DIRECTION, LEADING_ERROR, BOUND, GROWTH = "direction", "leading error", "bound", "growth"
+
+
+def definition(
+    name: str,
+    title: str,
+    statement: Any,
+    *,
+    given: Iterable[Any] = (),
+    is_premise: bool = False,
+    sources: Iterable[Source | str] = (),
+    synonyms: Iterable[str] = (),
+    note: str = "",
+) -> Entry:
+    """A definition or, with `is_premise`, a modelling assumption. It is never counted as proved.
+
+    One of the form `f(t) == ...` holds for all t that meet those conditions in `given` that mention t.
+    """
+    premises, hypothesis = _premises(given), as_hypothesis(statement)
+    if isinstance(hypothesis, sp.Eq) and (head := functions.as_call(hypothesis.lhs)) and head[2].is_Symbol:
+        hypothesis = for_all(head[2], hypothesis, _mentioning(head[2], premises))
+    relation = hypothesis.relation if isinstance(hypothesis, ForAll) else as_relation(hypothesis)
+    common = _common(name, title, sources, synonyms, note)
+    stated = Premise(hypothesis, title, name)
+    entry = Entry(
+        kind=Kind.DEFINITION,
+        statement=relation,
+        given=premises,
+        stated=stated,
+        is_premise=is_premise,
+        **common,
+    )
+    return _checked(entry)
+
+
+def theorem(
+    name: str,
+    title: str,
+    *,
+    proof: Any,
+    claim: Any = None,
+    given: Iterable[Any] = (),
+    examples: Iterable[Mapping[Any, Any]] = (),
+    sources: Iterable[Source | str] = (),
+    synonyms: Iterable[str] = (),
+    note: str = "",
+) -> Entry:
+    """A claim and its proof. The claim is that of the chain's two ends, which `claim` must match if given.
+
+    `examples` give values that meet hypotheses which random trials would miss, such as `{h: lambda t: 2 * t}`.
+    """
+    premises = _premises(given)
+    part = _theorem(name, proof, premises, examples, claim)
+    common = _common(name, title, sources, synonyms, note)
+    return _checked(
+        Entry(kind=Kind.THEOREM, statement=part.claim, given=premises, parts={PROOF: part}, **common)
+    )
+
+
+def relative_error(exact: Any, approximate: Any) -> Term:
+    return Term(as_expr(approximate)) / exact - 1
+
+
+def approximation(
+    name: str,
+    title: str,
+    *,
+    exact: Any,
+    approximate: Any,
+    variable: Any,
+    leading_error: Any,
+    direction: Any,
+    bound: Any,
+    table_at: Sequence[str],
+    point: Any = 0,
+    growth: Any = None,
+    leading_proof: Any = None,
+    table_with: Mapping[str, str] | None = None,
+    given: Iterable[Any] = (),
+    sources: Iterable[Source | str] = (),
+    synonyms: Iterable[str] = (),
+    note: str = "",
+) -> Entry:
+    """An approximation that is good as `variable` tends to `point` (from above, or to `oo`).
+
+    `direction` is a chain of inequalities between the two sides, and `bound` one from their `relative_error`.
+    That error over `leading_error` must tend to 1, by the limit laws or by `leading_proof`. `growth` is a chain
+    from the error's derivative to 0: with it, the range where the error is within a tolerance is proved.
+    """
+    premises, error, sides = (
+        _premises(given),
+        relative_error(exact, approximate),
+        (as_expr(exact), as_expr(approximate)),
+    )
+    ratio = limit(error / leading_error, variable, point, "+")
+    proofs = {
+        DIRECTION: direction,
+        LEADING_ERROR: leading_proof or chain(ratio).equals(1, by=limit_laws),
+        BOUND: bound,
+        **({GROWTH: growth} if growth else {}),
+    }
+    parts = {label: _theorem(f"{name} ({label})", proof, premises, ()) for label, proof in proofs.items()}
+    ends = {
+        DIRECTION: set(sides),
+        LEADING_ERROR: {ratio.expr, sp.S.One},
+        BOUND: {error.expr},
+        GROWTH: {derivative(error, variable).expr, sp.S.Zero},
+    }
+    for label, part in parts.items():
+        is_right_kind = isinstance(part.claim, sp.Eq) == (label == LEADING_ERROR) and not isinstance(
+            part.claim, sp.Ne
+        )
+        if not (is_right_kind and ends[label] <= set(part.claim.args)):
+            wanted = " and ".join(sorted(map(plain, ends[label])))
+            raise InputError(f"{name}: the {label} must be about {wanted}, but it shows {plain(part.claim)}")
+    return _checked(
+        Approximation(
+            kind=Kind.APPROXIMATION,
+            statement=written.Approximately(*sides),
+            given=premises,
+            parts=parts,
+            variable=as_variable(variable),
+            point=as_expr(point),
+            leading_error=as_expr(leading_error),
+            table_at=tuple(table_at),
+            table_with=dict(table_with or {}),
+            **_common(name, title, sources, synonyms, note),
+        )
+    )
+
+
+def erratum(
+    name: str,
+    title: str,
+    printed: Any,
+    *,
+    correction: Entry,
+    sources: Iterable[Source | str],
+    given: Iterable[Any] = (),
+    examples: Iterable[Mapping[Any, Any]] = (),
+    note: str = "",
+) -> Erratum:
+    """A wrong formula as printed, to be refuted under `given`, beside the theorem that corrects it."""
+    hypotheses = tuple(each.hypothesis for each in _premises(given))
+    claim = Theorem(name, as_relation(printed), hypotheses, examples=_examples(examples))
+    return Erratum(name, title, claim, correction, _sources(sources), note)
+
+
+def _theorem(
+    name: str,
+    proof: Any,
+    premises: tuple[Premise, ...],
+    examples: Iterable[Mapping[Any, Any]],
+    claim: Any = None,
+) -> Theorem:
+    steps, hypotheses = as_chain(proof), tuple(each.hypothesis for each in premises)
+    try:
+        relation = steps.conclusion() if claim is None else as_relation(claim)
+    except Failure as failure:
+        raise InputError(f"{name}: {failure}") from None
+    stated = [each.relation if isinstance(each, ForAll) else each for each in hypotheses]
+    if relation in stated or relation.reversed in stated:
+        raise InputError(f"{name} assumes its own claim, {plain(relation)}: state it as a definition")
+    return Theorem(name, relation, hypotheses, steps, _examples(examples))
+
+
+def _premises(given: Iterable[Any]) -> tuple[Premise, ...]:
+    found: dict[Any, Premise] = {}
+    for item in given:
+        if isinstance(item, Entry) and item.stated is None:
+            raise InputError(
+                f"{item.name} is a {item.kind}: cite it with using=, and give its hypotheses as *entry.given"
+            )
+        if isinstance(item, Entry) and item.stated:
+            where = getattr(item.stated.hypothesis, "where", ())
+            premises = [*(each for each in item.given if each.hypothesis not in where), item.stated]
+        else:
+            premises = [item if isinstance(item, Premise) else premise(item)]
+        for each in premises:
+            found.setdefault(each.hypothesis, each)
+    return tuple(found.values())
+
+
+def _mentioning(variable: sp.Symbol, premises: tuple[Premise, ...]) -> list[Any]:
+    return [each.hypothesis for each in premises if variable in statement.free_symbols(each.hypothesis)]
+
+
+def _examples(examples: Iterable[Mapping[Any, Any]]) -> tuple[Values, ...]:
+    def target(name: Any) -> Any:
+        return name.function if isinstance(name, Function) else as_variable(name)
+
+    return tuple({target(name): as_replacement(value) for name, value in each.items()} for each in examples)
+
+
+def _sources(sources: Iterable[Source | str]) -> tuple[Source, ...]:
+    return tuple(Source(source) if isinstance(source, str) else source for source in sources)
+
+
+def _common(
+    name: str, title: str, sources: Iterable[Source | str], synonyms: Iterable[str], note: str
+) -> dict[str, Any]:
+    if not re.fullmatch(r"\w+(\.\w+)*", name):
+        raise InputError(
+            f"{name!r} is not an entry's name: use words joined by dots, such as risk.rare_event"
+        )
+    return {
+        "name": name,
+        "title": title,
+        "sources": _sources(sources),
+        "synonyms": tuple(synonyms),
+        "note": note,
+    }
+
+
+def _checked(entry: Entry) -> Entry:
+    """Two different things under one name would print as one, and the page would say something else."""
+    spellings = [name.name for name in entry.names()]
+    if clash := [name for name in spellings if spellings.count(name) > 1]:
+        raise InputError(f"{entry.name} uses the name {clash[0]} for two different things")
+    return entry

@@ -1,0 +1,258 @@
+"""A law of survival: from its one defining function, the entry for each other quantity, with its proof."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import sympy as sp
+
+from derivations import glossary
+from derivations.authoring.entry import Entry
+from derivations.authoring.formulas import derivative, exp, integral, log, oo, root
+from derivations.authoring.kinds import definition, theorem
+from derivations.authoring.premises import Premise, for_all, premise
+from derivations.authoring.proofs import Proof, antiderivative, chain, unique_root
+from derivations.authoring.sources import Source
+from derivations.authoring.term import Term
+from derivations.glossary import family_F as F
+from derivations.glossary import family_f as f
+from derivations.glossary import family_H as H
+from derivations.glossary import family_h as h
+from derivations.glossary import family_S as S
+from derivations.glossary import p, t, u
+from derivations.glossary import quantile as t_p
+from derivations.kernel import written
+from numeric.root import Root
+
+FUNCTIONS = {"hazard": h, "cumulative_hazard": H, "survival": S, "density": f, "risk": F}
+QUANTITIES = {
+    "hazard": "hazard",
+    "cumulative_hazard": "cumulative hazard",
+    "survival": "survival",
+    "log_survival": "log survival",
+    "risk": "risk",
+    "density": "density",
+    "quantile": "quantile",
+    "restricted_mean": "restricted mean",
+    "mean": "mean",
+}
+after_origin = premise(t > 0, "some time has passed")
+
+
+@dataclass(frozen=True)
+class Closed:
+    """A closed form, with the conditions that it needs and any rules that its proof takes."""
+
+    formula: Term
+    given: Sequence[Premise] = ()
+    by: Sequence[Any] = ()
+    using: Sequence[Any] = ()
+
+
+@dataclass(frozen=True)
+class Relation:
+    """How one function is got from others."""
+
+    sources: tuple[str, ...]
+    value: Callable[..., Term]
+    words: str
+
+
+_HAZARD_AS_SLOPE = Relation(
+    ("cumulative_hazard",), lambda H: derivative(H(t), t), "the hazard is the slope of the cumulative hazard"
+)
+_SURVIVAL = Relation(("cumulative_hazard",), lambda H: exp(-H(t)), "survival follows the exponential formula")
+_CUMULATIVE = Relation(("survival",), lambda S: -log(S(t)), "the cumulative hazard is minus log survival")
+_DENSITY = Relation(("hazard", "survival"), lambda h, S: h(t) * S(t), "the density is hazard times survival")
+_HAZARD = Relation(("density", "survival"), lambda f, S: f(t) / S(t), "the hazard is density over survival")
+_RISK = Relation(("survival",), lambda S: 1 - S(t), "risk is one minus survival")
+ROUTES = {
+    "hazard": {
+        "cumulative_hazard": Relation(
+            ("hazard",),
+            lambda h: integral(h(u), u, 0, t),
+            "the cumulative hazard is the area under the hazard",
+        ),
+        "survival": _SURVIVAL,
+        "density": _DENSITY,
+        "risk": _RISK,
+    },
+    "cumulative_hazard": {
+        "hazard": _HAZARD_AS_SLOPE,
+        "survival": _SURVIVAL,
+        "density": _DENSITY,
+        "risk": _RISK,
+    },
+    "survival": {
+        "cumulative_hazard": _CUMULATIVE,
+        "density": Relation(
+            ("survival",), lambda S: -derivative(S(t), t), "the density is the fall in survival"
+        ),
+        "hazard": _HAZARD,
+        "risk": _RISK,
+    },
+    "density": {
+        "survival": Relation(
+            ("density",),
+            lambda f: 1 - integral(f(u), u, 0, t),
+            "survival is one minus the area under the density",
+        ),
+        "cumulative_hazard": _CUMULATIVE,
+        "hazard": _HAZARD,
+        "risk": _RISK,
+    },
+}
+
+Choose = Callable[["Law", str, Term], Entry]
+"""Makes the entry for a quantity, given its formula before any simplification."""
+
+
+class Law(Mapping[str, Entry]):
+    """The entries of a family, by quantity."""
+
+    def __init__(
+        self,
+        name: str,
+        title: str,
+        defined_by: str,
+        formula: Term,
+        choose: Choose,
+        *,
+        given: Iterable[Any] = (),
+        sources: Iterable[Source | str] = (),
+        synonyms: Iterable[str] = (),
+        parameterisation: Mapping[str, str] | None = None,
+    ) -> None:
+        self.name, self.title, self.route = name, title, ROUTES[defined_by]
+        self.about = {"sources": tuple(sources), "synonyms": tuple(synonyms)}
+        self.parameterisation = dict(parameterisation or {})
+        self.given = [*given]
+        self.found = {defined_by: self.defining(defined_by, formula)}
+        for quantity in (*self.route, "log_survival", "quantile", "restricted_mean", "mean"):
+            self.found[quantity] = choose(self, quantity, self.raw(quantity))
+
+    def __getitem__(self, quantity: str) -> Entry:
+        return self.found[quantity]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(QUANTITIES)
+
+    def __len__(self) -> int:
+        return len(QUANTITIES)
+
+    def formula_of(self, quantity: str) -> Callable[[Term], Term]:
+        formula = self.found[quantity].statement.rhs
+        return lambda time: Term(written.substitute(formula, {t.expr: time.expr}))
+
+    def raw(self, quantity: str) -> Term:
+        if quantity in self.route:
+            return self.route[quantity].value(*map(self.formula_of, self.route[quantity].sources))
+        survival, risk, cumulative = map(self.formula_of, ("survival", "risk", "cumulative_hazard"))
+        is_survival_simpler = self.route.get("cumulative_hazard") is _CUMULATIVE
+        if quantity == "log_survival":
+            return log(survival(t)) if is_survival_simpler else -cumulative(t)
+        if quantity == "quantile":
+            return root(risk(u) - p if is_survival_simpler else cumulative(u) + log(1 - p), u, 0, oo)
+        return integral(survival(u), u, 0, oo if quantity == "mean" else t)
+
+    def defining(self, quantity: str, formula: Term) -> Entry:
+        """The quantity as a definition: the family's own, or one that has no closed form."""
+        others = {"log_survival": log(S(t)), "quantile": t_p, "mean": glossary.mean}
+        left = (
+            FUNCTIONS[quantity](t)
+            if quantity in FUNCTIONS
+            else others.get(quantity, glossary.restricted_mean(t))
+        )
+        given = [*self.given, *([after_origin] if t.expr in left.expr.free_symbols else [])]
+        return self._finished(
+            definition(*self._heading(quantity), left == formula, given=given, **self.about)
+        )
+
+    def proving(self, quantity: str, closed: Closed) -> Entry:
+        """The quantity as a theorem."""
+        build = {"log_survival": self._log_survival, "quantile": self._quantile}.get(quantity)
+        proof, used = (build or (self._function if quantity in self.route else self._area))(quantity, closed)
+        implied = [
+            after_origin.hypothesis,
+            *(sp.Ne(*each.hypothesis.args, evaluate=False) for each in closed.given),
+        ]
+        given = [each for source in used for each in _premises_of(source) if each.hypothesis not in implied]
+        if quantity in (*FUNCTIONS, "log_survival"):
+            given.append(after_origin)
+        entry = theorem(*self._heading(quantity), given=[*given, *closed.given], proof=proof, **self.about)
+        return self._finished(entry)
+
+    def _function(self, quantity: str, closed: Closed) -> tuple[Proof, list[Any]]:
+        relation, left = self.route[quantity], FUNCTIONS[quantity](t)
+        general, raw = relation.value(*(FUNCTIONS[source] for source in relation.sources)), self.raw(quantity)
+        stated = premise(for_all(t, left == general, [t > 0]), relation.words)
+        known = [self.found[source] for source in relation.sources]
+        names = " and ".join(QUANTITIES[source] for source in relation.sources)
+        proof = chain(left).equals(general, using=stated, because=relation.words)
+        proof = proof.equals(raw, using=known, because=f"put in this family's {names}")
+        if closed.formula.expr != raw.expr:
+            is_integral = general.expr.has(sp.Integral)
+            sign = -1 if quantity == "survival" else 1
+            by = closed.by or ([antiderivative(sign * closed.formula, t)] if is_integral else [])
+            action = (
+                "integrate"
+                if is_integral
+                else "differentiate"
+                if general.expr.has(sp.Derivative)
+                else "simplify"
+            )
+            proof = proof.equals(closed.formula, by=by, using=closed.using, because=action)
+        return proof, [*known, stated]
+
+    def _log_survival(self, quantity: str, closed: Closed) -> tuple[Proof, list[Any]]:
+        survival, logged = self.found["survival"], log(self.formula_of("survival")(t))
+        proof = chain(log(S(t))).equals(logged, using=survival, because="put in this family's survival")
+        if closed.formula.expr != logged.expr:
+            proof = proof.equals(closed.formula, because="take the log")
+        return proof, [survival]
+
+    def _quantile(self, quantity: str, closed: Closed) -> tuple[Proof, list[Any]]:
+        reached, risk = premise(F(t_p) == p, "the risk is p at this time"), self.found["risk"]
+        is_root = isinstance(closed.formula.expr, Root)
+        proof = chain(t_p).equals(
+            closed.formula,
+            using=[risk, reached],
+            by=[unique_root(t_p)] if is_root else [],
+            because="the risk rises steadily, so it is p only once" if is_root else "solve for the time",
+        )
+        return proof, [risk, reached]
+
+    def _area(self, quantity: str, closed: Closed) -> tuple[Proof, list[Any]]:
+        survival, raw = self.found["survival"], self.raw(quantity)
+        proof = chain(integral(S(u), u, 0, oo if quantity == "mean" else t))
+        proof = proof.equals(raw, using=survival, because="put in this family's survival")
+        if closed.formula.expr != raw.expr:
+            area_to_t = self.formula_of("restricted_mean")(t) if quantity == "mean" else closed.formula
+            by = closed.by or [antiderivative(area_to_t, t)]
+            proof = proof.equals(closed.formula, by=by, using=closed.using, because="integrate")
+        return proof, [survival]
+
+    def _heading(self, quantity: str) -> tuple[str, str]:
+        return f"{self.name}.{quantity}", f"The {QUANTITIES[quantity]} of {self.title}"
+
+    def _finished(self, entry: Entry) -> Entry:
+        """Values extend by limits to t = 0, and to points such as b = 0 that are excluded only as divisors."""
+        kept = [fact for fact in entry.hypotheses if isinstance(fact, sp.Rel) and not isinstance(fact, sp.Ne)]
+        where = tuple(fact for fact in kept if fact != after_origin.hypothesis)
+        return replace(entry, evaluated_where=where, parameterisation=self.parameterisation)
+
+
+def _premises_of(source: Entry | Premise) -> Sequence[Premise]:
+    if isinstance(source, Premise):
+        return [source]
+    return [*source.given, source.stated] if source.stated else source.given
+
+
+def with_closed_forms(**closed_forms: Term | Closed) -> Choose:
+    """Take each closed form as given, to be checked when its entry is proved, and the rest as they come."""
+
+    def choose(law: Law, quantity: str, raw: Term) -> Entry:
+        closed = closed_forms.get(quantity, raw)
+        return law.proving(quantity, closed if isinstance(closed, Closed) else Closed(closed))
+
+    return choose

@@ -1,0 +1,82 @@
+"""Hypotheses, with the words that a reader is given for them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import sympy as sp
+
+from derivations.authoring.formulas import as_variable
+from derivations.authoring.term import as_expr, by_name
+from derivations.kernel.failure import SIGNS_OF
+from derivations.kernel.statement import Citation, ForAll, Hypothesis, Whole, in_domain
+from derivations.kernel.symbols import declaration_of
+from derivations.printing import latex, plain
+from numeric.errors import InputError
+
+
+@dataclass(frozen=True, eq=False)
+class Premise:
+    hypothesis: Hypothesis
+    words: str = ""
+    entry: str = ""
+    """The name of the definition that this is, if it is one."""
+
+    def at(self, **values: Any) -> Citation:
+        """One instance of a hypothesis that is stated for all values of a variable."""
+        variables = [self.hypothesis.variable] if isinstance(self.hypothesis, ForAll) else []
+        return Citation(
+            self.hypothesis, by_name(variables, values, self.entry or hypothesis_text(self.hypothesis))
+        )
+
+
+def premise(hypothesis: Any, words: str = "") -> Premise:
+    """A hypothesis, and what it means: `premise(P < N, "not everyone is a case")`."""
+    return Premise(as_hypothesis(hypothesis), words)
+
+
+def for_all(variable: Any, relation: Any, where: Iterable[Any] = ()) -> ForAll:
+    """`relation` holds for every value in the variable's declared domain that meets the conditions."""
+    name = as_variable(variable)
+    conditions = (*in_domain(name, declaration_of(name).domain), *map(as_hypothesis, where))
+    return ForAll(name, as_relation(relation), conditions)
+
+
+def whole(value: Any) -> Whole:
+    """The hypothesis that a value is a whole number."""
+    return Whole(as_expr(value))
+
+
+def as_relation(value: Any) -> sp.Rel:
+    if type(value) not in SIGNS_OF:
+        raise InputError(f"{value!r} is not a relation such as x == y or x < y")
+    return as_expr(value)
+
+
+def as_hypothesis(value: Any) -> Hypothesis:
+    return value if isinstance(value, ForAll | Whole) else as_relation(value)
+
+
+def hypothesis_text(hypothesis: Hypothesis) -> str:
+    if isinstance(hypothesis, Whole):
+        return f"{plain(hypothesis.args[0])} is a whole number"
+    if not isinstance(hypothesis, ForAll):
+        return plain(hypothesis)
+    where = " and ".join(map(hypothesis_text, _stated_conditions(hypothesis)))
+    return f"{plain(hypothesis.relation)} for all {plain(hypothesis.variable)}{where and ' with '}{where}"
+
+
+def hypothesis_latex(hypothesis: Hypothesis, names: dict[str, str] | None = None) -> str:
+    if isinstance(hypothesis, Whole):
+        return f"{latex(hypothesis.args[0], names)} \\in \\mathbb{{Z}}"
+    if not isinstance(hypothesis, ForAll):
+        return latex(hypothesis, names)
+    where = ",\\ ".join(hypothesis_latex(condition, names) for condition in _stated_conditions(hypothesis))
+    return f"{latex(hypothesis.relation, names)} \\quad \\text{{for all }} {where or latex(hypothesis.variable, names)}"
+
+
+def _stated_conditions(fact: ForAll) -> list[Hypothesis]:
+    declared = in_domain(fact.variable, declaration_of(fact.variable).domain)
+    return [condition for condition in fact.where if condition not in declared]

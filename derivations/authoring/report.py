@@ -1,0 +1,144 @@
+"""A verdict in words: plain data that can be printed, saved as JSON, or sent between processes."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import asdict, dataclass, field, replace
+from typing import Any
+
+import sympy as sp
+
+from derivations.authoring.entry import PROOF, Entry, Erratum
+from derivations.authoring.premises import hypothesis_text
+from derivations.kernel import dimensions, statement, written
+from derivations.kernel.failure import Failure
+from derivations.kernel.prover import Finding, examine
+from derivations.kernel.statement import ForAll, Theorem, Whole
+from derivations.kernel.steps import StepFailure
+from derivations.kernel.symbols import is_sequence
+from derivations.kernel.trials.counterexamples import Counterexample
+from derivations.kernel.verdict import Verdict
+from derivations.printing import plain
+from numeric.certified import evaluate
+from numeric.errors import InputError, PrecisionError
+
+_WORST_FIRST = (Verdict.REFUTED, Verdict.UNDECIDED, Verdict.SUPPORTED, Verdict.CONDITIONAL, Verdict.PROVED)
+
+
+@dataclass(frozen=True)
+class Report:
+    name: str
+    kind: str
+    verdict: Verdict | None
+    reason: str = ""
+    step: int | None = None
+    """The step that did not check, counted from 1."""
+    counterexample: dict[str, str] = field(default_factory=dict)
+    """A value for each name, then for the left and the right side."""
+    conditions: tuple[str, ...] = ()
+    points: tuple[int, ...] = ()
+    """At how many points each step was tested or, without a proof, the claim."""
+
+    def as_json(self) -> dict[str, Any]:
+        return asdict(self)
+
+    def details(self) -> list[str]:
+        lines = [self.reason] if self.reason else []
+        if self.counterexample:
+            target = "the claim" if self.verdict is Verdict.REFUTED else f"step {self.step}"
+            lines.append(f"counterexample to {target}: {counterexample_text(self.counterexample)}")
+        if self.conditions:
+            lines.append(f"proved if {' and '.join(self.conditions)}")
+        if self.verdict is Verdict.SUPPORTED:
+            lines.append(f"the claim holds at the {sum(self.points)} points tried")
+        return lines
+
+    def __str__(self) -> str:
+        return "\n  ".join([f"{self.name}: {self.verdict or 'a definition, not a claim'}", *self.details()])
+
+
+def report_on(entry: Entry, check: Callable[[Theorem], Finding]) -> Report:
+    """An entry is as sound as its weakest part."""
+    if entry.stated:
+        try:
+            dimensions.check(
+                part
+                for fact in (*entry.hypotheses, entry.stated.hypothesis)
+                for part in statement.relations_in(fact)
+            )
+        except Failure as failure:
+            return Report(entry.name, entry.kind, Verdict.UNDECIDED, failure_text(failure))
+        return Report(entry.name, entry.kind, None)
+    findings = {label: check(part) for label, part in entry.parts.items()}
+    label = min(findings, key=lambda label: _WORST_FIRST.index(findings[label].verdict))
+    report = in_words(entry.name, entry.kind, findings[label])
+    if report.verdict is Verdict.PROVED:
+        return replace(report, points=tuple(n for finding in findings.values() for n in finding.points))
+    return (
+        report if label == PROOF else replace(report, reason=f"in the {label}: {report.reason}".rstrip(": "))
+    )
+
+
+def report_on_erratum(erratum: Erratum) -> Report:
+    finding = examine(erratum.printed)
+    return in_words(
+        erratum.name, "erratum", replace(finding, failure=None) if finding.counterexample else finding
+    )
+
+
+def in_words(name: str, kind: str, finding: Finding) -> Report:
+    failure = finding.failure
+    return Report(
+        name,
+        kind,
+        finding.verdict,
+        reason=failure_text(failure) if failure else "",
+        step=failure.number if isinstance(failure, StepFailure) else None,
+        counterexample=_values(finding.counterexample) if finding.counterexample else {},
+        conditions=tuple(map(plain, finding.conditions)),
+        points=finding.points,
+    )
+
+
+def failure_text(failure: Failure) -> str:
+    def text(part: object) -> str:
+        if isinstance(part, Failure):
+            return failure_text(part)
+        if isinstance(part, ForAll | Whole):
+            return hypothesis_text(part)
+        return plain(part) if isinstance(part, sp.Basic) else str(part)
+
+    return failure.sentence.format(*map(text, failure.parts))
+
+
+def counterexample_text(values: dict[str, str]) -> str:
+    *names, (_, left), (_, right) = values.items()
+    where = ", ".join(f"{name} = {value}" for name, value in names)
+    return f"{where and 'at '}{where}{where and ', '}the left side is {left} and the right side is {right}"
+
+
+def _values(counterexample: Counterexample) -> dict[str, str]:
+    found = {}
+    for name, value in sorted(counterexample.values.items(), key=lambda item: item[0].name):
+        if isinstance(value, tuple):
+            variable = sp.Symbol("j" if is_sequence(name) else "t")
+            found[plain(name(variable))] = plain(written.substitute(value[1], {value[0]: variable}))
+        else:
+            found[plain(name)] = plain(value) if value.is_Rational else _digits(value, 6)
+    for digits in (6, 20, 60, 200, 1000):  # as many as it takes to tell the sides apart
+        left, right = _digits(counterexample.left, digits), _digits(counterexample.right, digits)
+        if left != right or "." not in left:
+            break
+    return {**found, "left side": left, "right side": right}
+
+
+def _digits(expr: sp.Expr, digits: int) -> str:
+    if expr in written.INFINITE:
+        return plain(expr)
+    try:
+        mantissa, marker, exponent = str(evaluate(expr, {}, digits)).partition("e")
+    except InputError:
+        return "undefined"
+    except PrecisionError:
+        return plain(expr)
+    return (mantissa.rstrip("0").rstrip(".") if "." in mantissa else mantissa) + marker + exponent

@@ -1,0 +1,52 @@
+"""The catalogue: one module a topic. An entry's name begins with its module's, so `get` loads only that."""
+
+import pkgutil
+from collections.abc import Iterator
+from difflib import get_close_matches
+from functools import cache
+from importlib import import_module
+
+from derivations.authoring.collecting import collect
+from derivations.authoring.entry import Entry, Erratum
+from numeric.errors import InputError
+
+TOPICS = tuple(
+    module.name for module in pkgutil.iter_modules(__path__) if module.name not in ("sources", "errata")
+)
+
+
+class UnknownEntry(InputError, KeyError):
+    __str__ = InputError.__str__
+
+
+def entries() -> list[Entry]:
+    """Every entry, in teaching order."""
+    return [entry for topic in TOPICS for entry in _of_topic(topic).values()]
+
+
+def errata() -> list[Erratum]:
+    """The sources' wrong formulas. They are kept apart from the entries, which all hold."""
+    module = import_module(f"{__name__}.errata")
+    return [item for item in vars(module).values() if isinstance(item, Erratum)]
+
+
+def get(name: str) -> Entry:
+    """The entry of this name."""
+    topic = name.partition(".")[0]
+    if topic in TOPICS and name in _of_topic(topic):
+        return _of_topic(topic)[name]
+    near = list(dict.fromkeys(_near(name)))[:4]
+    hint = f"Did you mean {', '.join(near)}?" if near else "`derive list` shows them all."
+    raise UnknownEntry(f"there is no entry {name!r}. {hint}")
+
+
+def _near(name: str) -> Iterator[str]:
+    names = [entry.name for entry in entries()]
+    yield from get_close_matches(name.lower(), names, 3, cutoff=0.7)
+    yield from (known for known in names if name.lower() in known.split("."))
+
+
+@cache
+def _of_topic(topic: str) -> dict[str, Entry]:
+    found = collect(vars(import_module(f"{__name__}.{topic}")))
+    return {entry.name: entry for entry in found if entry.topic == topic}

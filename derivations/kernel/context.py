@@ -1,0 +1,276 @@
+"""What is known at one place in a proof. All reasoning goes through `normal` and `sign`."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+import sympy as sp
+
+from derivations.kernel import algebra, equations, functions, normal, scopes, signs, statement, written
+from derivations.kernel.algebra import Form, depends, expression, is_atom, simplify
+from derivations.kernel.failure import (
+    ANY_SIGN,
+    NONNEGATIVE,
+    NONZERO,
+    RELATION_FOR,
+    SIGNS_OF,
+    ZERO,
+    Failure,
+    Needs,
+    Signs,
+)
+from derivations.kernel.statement import ForAll, Hypothesis, Whole
+from derivations.kernel.written import INFINITE
+
+if TYPE_CHECKING:
+    from derivations.kernel.rules.base import Rule
+
+
+class Context:
+    """Hypotheses, and what has been worked out from them.
+
+    Inequalities always count. An equation counts only once it is put to `use`, since it rewrites every form.
+    A context only ever gains true knowledge; a branch of a proof works in a `fork`.
+    """
+
+    def __init__(self) -> None:
+        self.given: list[Hypothesis] = []
+        self.unlearned: list[sp.Basic] = []
+        self.facts: dict[Form, Signs] = {}
+        self.whole: set[Form] = set()
+        self.universals: list[ForAll] = []
+        self.definitions: list[ForAll] = []
+        self.replacements: dict[sp.Symbol, sp.Expr] = {}
+        self.existing: list[sp.Expr] = []
+        """Limits, integrals and series that are known to have a value."""
+        self.approaches: dict[sp.Symbol, scopes.Approach] = {}
+        self.rules: tuple[Rule, ...] = ()
+        self.induction_hypothesis: sp.Rel | None = None
+        self.is_absurd = False
+        self.nested_instances = 0
+        # These two are shared with every fork.
+        self.complaints: list[Failure] = []
+        """Why a rule or a definition did not apply, for the report if the step fails."""
+        self.unfolding: list[tuple[ForAll, int]] = []
+        self._forget_forms()
+
+    def _forget_forms(self) -> None:
+        self.forms: dict[sp.Basic, Form] = {}
+        self.met: set[tuple[object, int, Form]] = set()
+        self.searched: dict[Form, tuple[int, Signs]] = {}
+        self.searching: set[Form] = set()
+
+    def fork(self, rules: Iterable[Rule] | None = None) -> Context:
+        child = copy.copy(self)
+        for name in _OWN_COLLECTIONS:
+            setattr(child, name, copy.copy(getattr(self, name)))
+        child.rules = self.rules if rules is None else tuple(rules)
+        child._forget_forms()
+        child.searched = {form: found for form, found in self.searched.items() if len(found[1]) == 1}
+        return child
+
+    def without(self, symbols: frozenset[sp.Symbol]) -> Context:
+        """A fork that knows nothing of `symbols`, so that they can be bound afresh."""
+        child = self.fork()
+        child.given = [fact for fact in self.given if not statement.free_symbols(fact) & symbols]
+        child.unlearned = [fact for fact in self.unlearned if fact in child.given]
+        child.universals = [fact for fact in self.universals if fact in child.given]
+        child.existing = [node for node in self.existing if not written.free_symbols(node) & symbols]
+        child.facts = {form: known for form, known in self.facts.items() if not depends(form) & symbols}
+        child.searched = {
+            form: found for form, found in child.searched.items() if not depends(form) & symbols
+        }
+        child.whole = {form for form in self.whole if not depends(form) & symbols}
+        child.approaches = {name: way for name, way in self.approaches.items() if name not in symbols}
+        return child
+
+    def symbols(self) -> frozenset[sp.Symbol]:
+        return frozenset().union(*map(statement.free_symbols, self.given))
+
+    def assume(self, hypotheses: Iterable[Hypothesis]) -> Context:
+        child = self.fork()
+        for hypothesis in hypotheses:
+            child.given.append(hypothesis)
+            if isinstance(hypothesis, ForAll):
+                child.universals.append(hypothesis)
+            else:
+                child.trust(hypothesis)
+                child.unlearned += [] if isinstance(hypothesis, sp.Eq) else [hypothesis]
+        child._catch_up()
+        return child
+
+    def use(self, fact: Hypothesis) -> Context:
+        """Assume `fact`. If it is an equation, also rewrite by it from now on."""
+        child = self.assume([fact])
+        if isinstance(fact, ForAll) and functions.defined_by(fact):
+            child.definitions.append(fact)
+        elif isinstance(fact, sp.Eq):
+            equations.impose(child, fact)
+        else:
+            return child
+        child._forget_forms()
+        child.unlearned = [known for known in child.given if not isinstance(known, ForAll | sp.Eq)]
+        child._catch_up()
+        return child
+
+    def _catch_up(self) -> None:
+        """Take in each inequality as soon as the others show that its sides are defined."""
+        while True:
+            waiting = sorted(self.unlearned, key=lambda fact: isinstance(fact, sp.Ne))
+            self.unlearned = [fact for fact in waiting if not self.try_to_learn(fact)]
+            if len(self.unlearned) in (0, len(waiting)):
+                return
+
+    def trust(self, expr: sp.Basic) -> None:
+        """Note that `expr` has a value, so that the limits, integrals and series in it exist."""
+        if (
+            isinstance(expr, sp.Rel)
+            and set(expr.args) & set(INFINITE)
+            and not isinstance(expr, sp.Lt | sp.Gt)
+        ):
+            return
+        for part in written.outermost(expr):
+            if isinstance(part, sp.Limit | sp.Integral | sp.Sum) and part not in self.existing:
+                self.existing.append(part)
+
+    def try_to_learn(self, fact: sp.Basic) -> bool:
+        try:
+            if isinstance(fact, Whole):
+                self.whole.add(self.normal(fact.args[0]))
+            else:
+                self.learn(self.difference(fact), SIGNS_OF[type(fact)])
+        except Failure:
+            return False
+        return True
+
+    def learn(self, form: Form, known: Signs) -> None:
+        """Record that `form` has one of these signs."""
+        form = simplify(form)
+        if known == NONZERO:
+            known &= self.sign(form)
+        if 0 not in known:
+            for factor, _ in algebra.factors(form)[1]:
+                self._record(factor, NONZERO)
+        sign, core = signs.core(self, form)
+        known = signs.times(known, frozenset([sign])) if sign else ANY_SIGN if 0 in known else frozenset()
+        self._record(core, known)
+        if len(known) == 1 and known != ZERO and self.is_whole(core) and not core.is_Rational:
+            self.learn(simplify(sum(known) * core - 1), NONNEGATIVE)
+
+    def _record(self, form: Form, known: Signs) -> None:
+        before = signs.sign(self, form, 0) if form.is_Rational else self.facts.get(form, ANY_SIGN)
+        if not before <= known:
+            self.facts[form] = before & known
+            self.is_absurd |= not self.facts[form]
+            self.searched = {other: found for other, found in self.searched.items() if len(found[1]) == 1}
+
+    def normal(self, expr: sp.Expr) -> Form:
+        """The form of a written expression. Fails unless the expression is defined all over this context."""
+        form = self.extended(expr)
+        if form in INFINITE:
+            raise Failure("{} is infinite", expr)
+        return form
+
+    def extended(self, expr: sp.Expr) -> Form:
+        """As `normal`, but a whole expression may be infinite."""
+        if expr not in self.forms:
+            self.forms[expr] = self.replaced(normal.form_of(self, expr))
+        return self.forms[expr]
+
+    def replaced(self, form: Form) -> Form:
+        found = [generator for generator in algebra.generators(form) if generator in self.replacements]
+        if not found:
+            return form
+        return simplify(form.xreplace({name: self.normal(self.replacements[name]) for name in found}))
+
+    def difference(self, relation: sp.Rel) -> Form:
+        return simplify(self.normal(relation.lhs) - self.normal(relation.rhs))
+
+    def sign(self, form: Form) -> Signs:
+        """The signs that `form` may have here."""
+        return signs.sign(self, simplify(form))
+
+    def is_whole(self, form: Form) -> bool:
+        def is_whole_generator(generator: sp.Symbol) -> bool:
+            if generator in self.whole or is_atom(generator, sp.floor, sp.sign):
+                return True
+            return is_atom(generator, sp.Min, sp.Max, sp.binomial) and all(
+                map(self.is_whole, generator.parts)
+            )
+
+        return form in self.whole or all(
+            number.is_Integer
+            and all(n.is_Integer and n > 0 and is_whole_generator(g) for g, n in powers.items())
+            for number, powers in algebra.terms(form)
+        )
+
+    def require(self, form: Form, allowed: Signs, purpose: str, *parts: object, choice: bool = False) -> None:
+        form = simplify(form)
+        if not self.sign(form) <= allowed:
+            sign, core = signs.core(self, form)
+            if sign and not core.is_Rational:
+                form, allowed = simplify(core), signs.times(allowed, frozenset([sign]))
+            raise Needs(_comparison(form, allowed), purpose, *parts, choice=choice)
+
+    def is_true(self, hypothesis: Hypothesis) -> bool:
+        """Whether `hypothesis` can be shown. False means only that it could not."""
+        if hypothesis in self.given:
+            return True
+        try:
+            if isinstance(hypothesis, Whole):
+                return self.is_whole(self.normal(hypothesis.args[0]))
+            if isinstance(hypothesis, ForAll):
+                return self._is_always_true(hypothesis)
+            return self.sign(self.difference(hypothesis)) <= SIGNS_OF[type(hypothesis)]
+        except Failure:
+            return False
+
+    def is_stated(self, relation: sp.Rel) -> bool:
+        """Whether the relation is, word for word, a fact in use or an instance of a definition in use."""
+        for each in (relation, relation.reversed):
+            head = functions.as_call(each.lhs)
+            instances = [fact.at(head[2]) for fact in self.definitions] if head else []
+            if each in self.given or any(
+                each == stated and all(map(self.is_true, where)) for stated, where in instances
+            ):
+                return head is None or self.is_true(sp.Eq(head[2], head[2], evaluate=False))
+        return False
+
+    def _is_always_true(self, fact: ForAll) -> bool:
+        inside, variable = scopes.bind(self, *statement.relations_in(fact), avoid_all=True)
+        relation, conditions = fact.at(variable)
+        inside = inside.assume(conditions)
+        for stated, its_conditions in (universal.at(variable) for universal in self.universals):
+            if stated == relation and all(map(inside.is_true, its_conditions)):
+                return True
+        return inside.is_true(relation)
+
+    def require_true(self, hypothesis: Hypothesis, purpose: str, *parts: object) -> None:
+        if self.is_true(hypothesis):
+            return
+        if isinstance(hypothesis, Whole | ForAll):
+            raise Failure(f"cannot show {{}}, which is needed {purpose}", hypothesis, *parts)
+        raise Needs(hypothesis, purpose, *parts)
+
+
+_OWN_COLLECTIONS = (
+    "given",
+    "unlearned",
+    "facts",
+    "whole",
+    "universals",
+    "definitions",
+    "replacements",
+    "existing",
+    "approaches",
+)
+
+
+def _comparison(form: Form, allowed: Signs) -> sp.Rel:
+    """`form` against 0, with its negative terms moved across: a < b reads better than b - a > 0."""
+    negative = [term for term in sp.Add.make_args(form) if term.as_coeff_Mul()[0] < 0]
+    left, right = form - sp.Add(*negative), -sp.Add(*negative)
+    relation = RELATION_FOR[allowed](expression(left), expression(right), evaluate=False)
+    return relation.reversed if left.is_Rational and not right.is_Rational else relation

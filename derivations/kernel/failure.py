@@ -1,0 +1,35 @@
+"""Why a check did not go through. Failing is always safe: it never means that the statement is false."""
+
+import sympy as sp
+
+Signs = frozenset[int]
+NEGATIVE, ZERO, POSITIVE = frozenset([-1]), frozenset([0]), frozenset([1])
+NONNEGATIVE, NONPOSITIVE, NONZERO = ZERO | POSITIVE, ZERO | NEGATIVE, NEGATIVE | POSITIVE
+ANY_SIGN = ZERO | NONZERO
+
+# The signs of lhs - rhs for which each relation holds.
+SIGNS_OF: dict[type, Signs] = {
+    sp.Eq: ZERO,
+    sp.Ne: NONZERO,
+    sp.Gt: POSITIVE,
+    sp.Ge: NONNEGATIVE,
+    sp.Lt: NEGATIVE,
+    sp.Le: NONPOSITIVE,
+}
+RELATION_FOR = {signs: relation for relation, signs in SIGNS_OF.items()}
+
+
+class Failure(Exception):
+    """A sentence with a `{}` for each expression, so that the caller chooses how to print them."""
+
+    def __init__(self, sentence: str, *parts: object) -> None:
+        super().__init__(sentence.format(*("…" for _ in parts)))
+        self.sentence, self.parts = sentence, parts
+
+
+class Needs(Failure):
+    """A condition that would let the check go on. With `choice`, its opposite might do as well."""
+
+    def __init__(self, condition: sp.Rel, purpose: str, *parts: object, choice: bool = False) -> None:
+        super().__init__(f"cannot show {{}}, which is needed {purpose}", condition, *parts)
+        self.condition, self.choice = condition, choice

@@ -1,0 +1,237 @@
+"""Limits, by the algebra of limits on leading terms.
+
+Every limit is first made one of a variable X that grows without bound. The *leading term* of a form f is a
+pair (c, L), with c free of X, such that f / exp(L) tends to c. Beyond continuity it rests on:
+
+- log X grows, and more slowly than any power of X (so exp(X) outgrows every power);
+- log p ~ p - 1 as p -> 1; erfc(z) ~ exp(-z^2) / (z sqrt(pi)) and Γ(s, z) ~ z^(s-1) exp(-z) as z grows;
+- l'Hopital's rule against powers of 1/X, where leading terms cancel.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, NamedTuple
+
+import sympy as sp
+
+from derivations.kernel import algebra, calculus, elementary, scopes, special, written
+from derivations.kernel.algebra import RADICAL, Atom, Form, depends, expression, is_atom, simplify
+from derivations.kernel.failure import NEGATIVE, NONZERO, POSITIVE, ZERO, Failure, Signs
+from derivations.kernel.written import INFINITE
+
+if TYPE_CHECKING:
+    from derivations.kernel.context import Context
+
+MOST_ORDERS = 5
+MOST_NESTING = 12
+
+
+class Leading(NamedTuple):
+    coefficient: Form
+    growth: Form = sp.S.Zero
+
+
+def limit(context: Context, node: sp.Limit) -> Form:
+    """The value of a limit, which may be infinite. From both sides, the two must agree."""
+    context.extended(node.args[2])
+    first, *others = (
+        Growth(scope.context, scope.variable).limit(scope.form())
+        for scope in scopes.approaching(context, node)
+    )
+    for other in others:
+        if not is_same(context, first, other):
+            raise Failure(
+                "{} tends to {} from above but {} from below", node.args[0], *map(expression, (first, other))
+            )
+    return first
+
+
+def at_ends(
+    context: Context, body: sp.Expr, variable: sp.Symbol, lower: sp.Expr, upper: sp.Expr
+) -> list[Form]:
+    """The limits from within at the two ends of an interval."""
+    real = sp.Dummy(variable.name)  # even if the variable is declared whole
+    body = written.substitute(body, {variable: real})
+    return [
+        limit(context, written.limit(body, real, end, side)) for end, side in ((lower, "+"), (upper, "-"))
+    ]
+
+
+def is_same(context: Context, first: Form, second: Form) -> bool:
+    """Whether two values, which may be infinite, are shown to be equal."""
+    if first in INFINITE or second in INFINITE:
+        return first is second
+    return context.sign(first - second) == ZERO
+
+
+def sign_of(context: Context, value: Form) -> Signs:
+    return {sp.oo: POSITIVE, -sp.oo: NEGATIVE}.get(value) or context.sign(value)
+
+
+class Growth:
+    """Leading terms as `large` grows."""
+
+    def __init__(self, context: Context, large: sp.Symbol) -> None:
+        self.context, self.large = context, large
+        self.log_large = elementary.atom(sp.log, large)
+        self.nesting = 0
+        self.found: dict[Form, Leading] = {}
+
+    def limit(self, form: Form) -> Form:
+        form = simplify(form)
+        if self.large not in depends(form):
+            return form
+        if (value := self._limit_of_towers(form)) is not None:
+            return value
+        coefficient, growth = self.leading(form)
+        scale = self.limit(growth)
+        if scale is sp.oo:
+            return self._strict_sign(coefficient) * sp.oo
+        return sp.S.Zero if scale is -sp.oo else simplify(coefficient * elementary.exp(self.context, scale))
+
+    def leading(self, form: Form) -> Leading:
+        form = simplify(form)
+        if self.large not in depends(form):
+            return Leading(form)
+        if form not in self.found:
+            if self.nesting > MOST_NESTING:
+                raise Failure("cannot find how {} behaves in the limit", expression(form))
+            self.nesting += 1
+            try:
+                number, factors = algebra.factors(self._with_growth_exposed(form))
+                self.found[form] = self._of_product(number, factors)
+            finally:
+                self.nesting -= 1
+        return self.found[form]
+
+    def _strict_sign(self, coefficient: Form) -> int:
+        signs = self.context.sign(coefficient)
+        if signs not in (POSITIVE, NEGATIVE):
+            allowed = POSITIVE if 1 in signs else NEGATIVE
+            self.context.require(coefficient, allowed, "to tell which term dominates", choice=True)
+        return sum(signs)
+
+    def _height(self, generator: sp.Symbol) -> int | None:
+        """0 for X, 1 for log X, 2 for log log X, and None outside that tower."""
+        if is_atom(generator, sp.log) and (below := self._height(generator.parts[0])) is not None:
+            return below + 1
+        return 0 if generator == self.large else None
+
+    def _limit_of_towers(self, form: Form) -> Form | None:
+        """The limit of a X + b log X + c log log X + ..., which its lowest storey settles."""
+        top, bottom = algebra.fraction(form)
+        moving = [generator for generator in algebra.generators(top) if self.large in depends(generator)]
+        lines = [algebra.linear_in(top, generator) for generator in moving]
+        if self.large in depends(bottom) or None in map(self._height, moving) or None in lines:
+            return None
+        slopes = [line[0] for line in lines if line]  # generators come lowest first
+        if any(self.large in depends(slope) for slope in slopes):
+            return None
+        return self._strict_sign(simplify(slopes[0] / bottom)) * sp.oo
+
+    def _with_growth_exposed(self, form: Form) -> Form:
+        """Write log p as L + log(p / exp L), and erfc(-z) as 2 - erfc(z), so that large parts cancel exactly."""
+        exposed = {}
+        for atom in algebra.generators(form):
+            if self.large not in depends(atom) or self._height(atom) is not None:
+                continue
+            if is_atom(atom, sp.log) and (growth := self.leading(atom.parts[0]).growth) != 0:
+                if self.limit(growth) in INFINITE:
+                    rest = simplify(atom.parts[0] * elementary.exp(self.context, simplify(-growth)))
+                    exposed[atom] = growth + (0 if rest == 1 else elementary.atom(sp.log, rest))
+            elif is_atom(atom, sp.erfc) and self.limit(atom.parts[0]) is -sp.oo:
+                exposed[atom] = 2 - elementary.atom(sp.erfc, simplify(-atom.parts[0]))
+        return simplify(form.xreplace(exposed))
+
+    def _of_product(self, number: Form, factors: tuple[tuple[Form, sp.Rational], ...]) -> Leading:
+        coefficient, growth = number, sp.S.Zero
+        for factor, exponent in factors:
+            if self.large not in depends(factor):
+                coefficient *= factor**exponent
+                continue
+            lead = self._of_sum(factor) if factor.is_Add else self._of_generator(factor)
+            if lead.coefficient == 0:
+                lead = self._refined(factor, lead)
+            if exponent < 0:
+                self.context.require(lead.coefficient, NONZERO, "for a limit of a quotient", choice=True)
+            coefficient *= elementary.power(self.context, lead.coefficient, exponent)
+            growth += exponent * lead.growth
+        return Leading(simplify(coefficient), simplify(growth))
+
+    def _of_sum(self, polynomial: Form) -> Leading:
+        total, *others = map(self.leading, sp.Add.make_args(polynomial))
+        for term in others:
+            excess = self.limit(term.growth - total.growth)
+            if excess is sp.oo:
+                total = term
+            elif excess is not -sp.oo:
+                share = term.coefficient * elementary.exp(self.context, excess)
+                total = Leading(simplify(total.coefficient + share), total.growth)
+        return total
+
+    def _refined(self, form: Form, lead: Leading) -> Leading:
+        """A quotient q that tends to 0 is compared with 1/X, 1/X^2, ... by l'Hopital's rule."""
+        try:
+            slope = simplify(form * elementary.exp(self.context, simplify(-lead.growth)))
+            for order in range(1, MOST_ORDERS + 1):
+                slope = -(self.large**2) * calculus.differentiate(self.context, slope, self.large) / order
+                value = self.limit(slope)
+                if value in INFINITE:
+                    break
+                lead = Leading(value, simplify(lead.growth - self.log_large))
+                if value != 0:
+                    break
+        except Failure:
+            pass  # what has been found so far stands
+        return lead
+
+    def _of_generator(self, generator: sp.Symbol) -> Leading:
+        context = self.context
+        if self._height(generator) is not None:
+            return Leading(sp.S.One, elementary.atom(sp.log, generator))
+        if generator.head is sp.exp:
+            return Leading(sp.S.One, generator.parts[0])
+        if generator.head is RADICAL:
+            return self.leading(generator.parts[0])
+        if generator.head is sp.Pow and generator.parts[0] == -1:
+            return self._bounded()
+        if generator.head is sp.Integral and self.large not in depends(generator.parts[0]):
+            moving = generator.parts[1:]
+        elif generator.head in (*special.SLOPES, sp.Min, sp.Max) or isinstance(generator.head, tuple):
+            moving = generator.parts
+        else:
+            raise Failure("cannot find the limit of {}", generator.expr)
+        calculus.require_continuous(context, generator, self.large)
+        values = [self.limit(part) for part in moving]
+        if generator.head is sp.log and values == [1]:
+            return self.leading(generator.parts[0] - 1)
+        if any(value in INFINITE for value in values):
+            return self._at_infinity(generator, values)
+        return Leading(self._at(generator, list(map(expression, values))))
+
+    def _at(self, atom: Atom, values: list[sp.Expr]) -> Form:
+        """The value of a continuous atom at the limits of its parts, which must lie in its domain."""
+        if atom.head is sp.Integral:
+            body, variable, _ = written.parts_of(atom.expr)
+            return self.context.normal(written.ranged(sp.Integral, body, variable, *values))
+        if isinstance(atom.head, tuple):
+            return self.context.normal(written.call(*atom.head, values[0]))
+        if atom.head is sp.Pow:
+            self.context.require(self.context.normal(values[1]), POSITIVE, "for the limit of a power")
+        return self.context.normal(written.apply(atom.head, *values))
+
+    def _at_infinity(self, atom: Atom, values: list[Form]) -> Leading:
+        z = atom.parts[-1]
+        if atom.head is sp.erfc and values == [sp.oo]:
+            return self.leading(special.apply(self.context, sp.exp, -(z**2)) / (z * special.root_of_pi()))
+        if atom.head is sp.uppergamma and values[1] is sp.oo and self.large not in depends(atom.parts[0]):
+            return self.leading(special.gamma_integrand(self.context, *atom.parts))
+        if atom.head in (sp.sin, sp.cos):
+            return self._bounded()
+        if atom.head is sp.atan:
+            return Leading(sp.sign(values[0]) * special.PI / 2)
+        raise Failure("cannot find the limit of {}", atom.expr)
+
+    def _bounded(self) -> Leading:
+        """What is bounded is small beside log X."""
+        return Leading(sp.S.Zero, elementary.atom(sp.log, self.log_large))

@@ -1,0 +1,200 @@
+"""Rules for integrals, sums and products."""
+
+from dataclasses import dataclass
+
+import sympy as sp
+
+from derivations.kernel import binders, calculus, limits, scopes, written
+from derivations.kernel.algebra import Form, expression, simplify
+from derivations.kernel.context import Context
+from derivations.kernel.failure import NEGATIVE, NONNEGATIVE, NONZERO, POSITIVE, ZERO, Failure
+from derivations.kernel.rules.base import Rule
+from derivations.kernel.symbols import Declaration, DeclaredSymbol, Domain, fresh_copy
+from derivations.kernel.written import INFINITE
+
+
+@dataclass(frozen=True, eq=False)
+class Antiderivative(Rule):
+    """The integral of F' is the change in F. F must be smooth inside the range and have limits at its ends."""
+
+    name = "antiderivative"
+    rewrites = (sp.Integral,)
+    function: sp.Expr
+    variable: sp.Symbol | None = None
+    """The variable of `function`, if it is not the integral's own."""
+
+    def rewrite(self, context: Context, node: sp.Expr) -> Form:
+        body, original, (lower, upper) = written.parts_of(node)
+        variable = self.variable or original
+        width = binders.length(context, node)
+        if limits.sign_of(context, width) == ZERO:
+            return sp.S.Zero
+        if limits.sign_of(context, width) == NEGATIVE:
+            return -self.rewrite(context, written.ranged(sp.Integral, body, original, upper, lower))
+        if width is not sp.oo:
+            context.require(width, NONNEGATIVE, "to know which end of {} is the lower", node, choice=True)
+            try:
+                rest = self._rest(context, node, variable, closed=True)
+                start, end = (
+                    context.normal(written.substitute(self.function, {variable: x})) for x in (lower, upper)
+                )
+                return simplify(end - start + rest)
+            except Failure:
+                if context.sign(width) != POSITIVE:
+                    raise
+        rest = self._rest(context, node, variable, closed=False)
+        start, end = limits.at_ends(context, self.function, variable, lower, upper)
+        return (
+            _difference(end, start, node)
+            if rest == 0
+            else simplify(_finite(end, node) - _finite(start, node) + rest)
+        )
+
+    def _rest(self, context: Context, node: sp.Expr, variable: sp.Symbol, *, closed: bool) -> Form:
+        """The integral of what is left of the integrand when F' is taken from it."""
+        scope = scopes.over(context, node, self.function, closed=closed)
+        primitive = scope.context.normal(written.substitute(self.function, {variable: scope.variable}))
+        slope = calculus.differentiate(scope.context, primitive, scope.variable)
+        left_over = simplify(scope.form() - slope)
+        if scope.context.sign(left_over) == ZERO:
+            return sp.S.Zero
+        return self._left_over(context, scope, left_over)
+
+    def _left_over(self, context: Context, scope: scopes.Scope, left_over: Form) -> Form:
+        residual = written.substitute(expression(left_over), {scope.variable: scope.original})
+        raise Failure("the derivative of {} differs from the integrand by {}", self.function, residual)
+
+
+@dataclass(frozen=True, eq=False)
+class ByParts(Antiderivative):
+    """The integral of f is the change in F plus the integral of f - F'. For u dv, F is uv."""
+
+    name = "integration by parts"
+
+    def _left_over(self, context: Context, scope: scopes.Scope, left_over: Form) -> Form:
+        return context.normal(written.ranged(sp.Integral, expression(left_over), scope.variable, *scope.ends))
+
+
+@dataclass(frozen=True, eq=False)
+class Substitution(Rule):
+    """Put the variable equal to `value`, a smooth function of `new` that takes (lower, upper) onto the range."""
+
+    name = "change of variable"
+    rewrites = (sp.Integral, sp.Sum, sp.Product)
+    value: sp.Expr
+    new: sp.Symbol
+    lower: sp.Expr
+    upper: sp.Expr
+
+    def rewrite(self, context: Context, node: sp.Expr) -> Form:
+        body, original, ends = written.parts_of(node)
+        new = fresh_copy(self.new)
+        value = written.substitute(self.value, {self.new: new})
+        target = written.ranged(node.func, value, new, self.lower, self.upper)
+        if (size := binders.length(context, target)) is not sp.oo and isinstance(node, sp.Integral):
+            context.require(size, POSITIVE, "for a change of variable", choice=True)
+        binders.length(context, node)
+        scope = scopes.over(context, target, closed=False)
+        slope = calculus.differentiate(scope.context, scope.form(), scope.variable)
+        direction = scope.context.sign(slope)
+        if direction not in (POSITIVE, NEGATIVE):
+            raise Failure("cannot show that {} is strictly monotone", self.value)
+        body = written.substitute(body, {original: value})
+        if isinstance(node, sp.Integral):
+            images = limits.at_ends(context, value, new, self.lower, self.upper)
+            stretch = written.substitute(expression(simplify(sum(direction) * slope)), {scope.variable: new})
+            body = written.multiply(body, stretch)
+        elif slope in (1, -1) and scope.context.is_whole(scope.form()):
+            images = [
+                slope * end if end in INFINITE else context.normal(written.substitute(value, {new: end}))
+                for end in (self.lower, self.upper)
+            ]
+        else:
+            raise Failure("{} must shift or reverse the index by a whole number", self.value)
+        for image, end in zip(images[:: sum(direction)], ends, strict=True):
+            if not limits.is_same(context, image, context.extended(end)):
+                raise Failure("the new range ends at {}, not at {}", expression(image), end)
+        return context.extended(written.ranged(node.func, body, new, self.lower, self.upper))
+
+
+@dataclass(frozen=True, eq=False)
+class Split(Rule):
+    """Cut a range in two. For a sum or a product, `point` is the last index of the first part."""
+
+    name = "splitting the range"
+    rewrites = written.RANGED
+    point: sp.Expr
+
+    def rewrite(self, context: Context, node: sp.Expr) -> Form:
+        body, variable, (lower, upper) = written.parts_of(node)
+        resume = self.point if isinstance(node, sp.Integral) else written.add(self.point, sp.S.One)
+        first, second = (
+            written.ranged(node.func, body, variable, *ends)
+            for ends in ((lower, self.point), (resume, upper))
+        )
+        for part in (first, second):
+            if (size := binders.length(context, part)) is not sp.oo:
+                context.require(size, NONNEGATIVE, "to cut {} at {}", node, self.point, choice=True)
+        combine = written.multiply if isinstance(node, sp.Product) else written.add
+        return context.normal(combine(first, second))
+
+
+@dataclass(frozen=True, eq=False)
+class Linearity(Rule):
+    """An integral or a series of a sum is the sum of those of its terms, if each of them exists."""
+
+    name = "linearity"
+    rewrites = (sp.Integral, sp.Sum)
+
+    def rewrite(self, context: Context, node: sp.Expr) -> Form:
+        body, variable, ends = written.parts_of(node)
+        parts = (written.ranged(node.func, term, variable, *ends) for term in sp.Add.make_args(body))
+        return simplify(sp.Add(*map(context.normal, parts)))
+
+
+@dataclass(frozen=True, eq=False)
+class Telescoping(Rule):
+    """Each term is G(j + 1) - G(j), or each factor G(j + 1) / G(j), so only the ends of G are left."""
+
+    name = "telescoping"
+    rewrites = (sp.Sum, sp.Product)
+    sequence: sp.Expr
+    variable: sp.Symbol | None = None
+
+    def rewrite(self, context: Context, node: sp.Expr) -> Form:
+        _, original, (lower, upper) = written.parts_of(node)
+
+        def at(index: sp.Expr) -> sp.Expr:
+            return written.substitute(self.sequence, {self.variable or original: index})
+
+        binders.length(context, node)
+        scope = scopes.over(context, node, self.sequence)
+        here, after = (scope.context.normal(at(scope.variable + step)) for step in (0, 1))
+        gap = simplify(after - (here + scope.form() if isinstance(node, sp.Sum) else here * scope.form()))
+        if scope.context.sign(gap) != ZERO:
+            residual = written.substitute(expression(gap), {scope.variable: original})
+            raise Failure("the terms do not telescope along {}: {} is left over", self.sequence, residual)
+        start = context.normal(at(lower))
+        if upper is sp.oo:
+            index = fresh_copy(DeclaredSymbol("n", Declaration(domain=Domain.INTEGER)))
+            end = limits.limit(context, written.limit(at(index), index, sp.oo))
+        else:
+            end = context.normal(at(written.add(upper, sp.S.One)))
+        if isinstance(node, sp.Sum):
+            return _difference(end, start, node)
+        context.require(start, NONZERO, "for a product to telescope")
+        return simplify(_finite(end, node) / start)
+
+
+def _difference(end: Form, start: Form, node: sp.Expr) -> Form:
+    if end not in INFINITE and start not in INFINITE:
+        return simplify(end - start)
+    if end is start:
+        raise Failure("{} diverges", node)
+    return end if end in INFINITE else -start
+
+
+def _finite(value: Form, node: sp.Expr) -> Form:
+    if value in INFINITE:
+        raise Failure("{} diverges", node)
+    return value

@@ -1,0 +1,24 @@
+import pytest
+
+import derivations
+from derivations import Verdict
+from derivations.kernel.symbols import declaration_of
+
+pytestmark = pytest.mark.parametrize("entry", derivations.entries(), ids=lambda entry: entry.name)
+
+
+def test_it_is_proved_and_each_step_is_tested_numerically(entry):
+    report = entry.prove()
+    assert report.verdict is (None if entry.kind == "definition" else Verdict.PROVED), str(report)
+    assert all(report.points), f"a step was tested at no point: {report.points}"
+
+
+def test_a_reader_is_told_everything(entry):
+    assert entry.sources
+    assert all(source.section for source in entry.sources)
+    assert all(premise.words for premise in entry.given)
+    for name in entry.names():
+        assert declaration_of(name).meaning, name
+        assert declaration_of(name).dimension, name
+    for label, theorem in entry.parts.items():
+        assert label == "leading error" or all(step.because for step in theorem.proof.steps)
