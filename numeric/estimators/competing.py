@@ -10,7 +10,7 @@ from numeric.estimators.arithmetic import clip, in_mode, previous, sqrt
 from numeric.estimators.curve import Confidence, Curve
 from numeric.estimators.follow_up import MEANS_EVENT, code, follow_up, listed
 from numeric.estimators.inputs import Values, column, groups, levels, warn, warn_of_twins
-from numeric.estimators.result import Estimate, stacked
+from numeric.estimators.result import Column, Estimate, stacked
 from numeric.estimators.risk_sets import Tally
 from numeric.estimators.survival import READING, TIES, Sample, at_risk_convention, read_at
 
@@ -79,7 +79,7 @@ def _one_cause(sample: Sample, failed: np.ndarray) -> Estimate:
     own = in_mode(Tally(records.time, records.count, failed).since_previous(sample.time), records.exact)
     risk, variance = _risk_and_variance(curve, own)
     se = sqrt(variance)
-    estimates = {
+    estimates: dict[str, Column] = {
         "risk": sample.shown(risk),
         "risk_se": sample.shown(se),
         "risk_lower": lambda: sample.shown(curve.confidence.limit(risk, se, -1)),

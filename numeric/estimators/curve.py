@@ -121,9 +121,9 @@ class Curve:
         if is_exact(self.n):
             return first(self.survival <= target)
         slack = float(target) * 4e-16 * (len(self.n) + 2)  # Each step rounds twice.
-        for row in np.flatnonzero(self.survival <= float(target) + slack):
+        for row in map(int, np.flatnonzero(self.survival <= float(target) + slack)):
             if self.survival[row] < float(target) - slack or self._exactly_down_to(row, target):
-                return int(row)
+                return row
         return None
 
     def _exactly_down_to(self, row: int, target: Fraction) -> bool:

@@ -4,6 +4,7 @@ import math
 import operator
 from collections.abc import Callable
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any
 
 import sympy as sp
@@ -122,7 +123,22 @@ def sqrt(x: Any) -> Any:
 
 def solve(function: Callable[[Any], Any], lower: Any, upper: Any) -> Exact:
     unknown = sp.Dummy("x", real=True)
-    return Exact(numeric.Root(formula(function(Exact(unknown))), unknown, formula(lower), formula(upper)))
+    body = _with_held_factors(formula(function(Exact(unknown))))
+    return Exact(numeric.Root(body, unknown, formula(lower), formula(upper)))
+
+
+@lru_cache(maxsize=4096)
+def _with_held_factors(node: sp.Expr) -> sp.Expr:
+    """Rational factors made opaque. To sympy, exp(30 x) is a polynomial in exp(x), whose sign it studies."""
+    if node.is_Atom or isinstance(node, numeric.Root | sp.UnevaluatedExpr):
+        return node
+    held = (
+        sp.UnevaluatedExpr(part)
+        if node.is_Mul and part.is_Rational and part != -1
+        else _with_held_factors(part)
+        for part in node.args
+    )
+    return node.func(*held, evaluate=False)
 
 
 def normal_quantile(level: Fraction) -> Exact:
@@ -130,4 +146,5 @@ def normal_quantile(level: Fraction) -> Exact:
 
 
 def gamma_tail(shape: Any, x: Any) -> Any:
-    return Fraction(1) if x == 0 else apply(sp.uppergamma, shape, x) / apply(sp.gamma, shape)
+    held = sp.UnevaluatedExpr(formula(shape))  # Or sympy would expand a whole shape into that many terms.
+    return Fraction(1) if x == 0 else apply(sp.uppergamma, held, x) / apply(sp.gamma, held)

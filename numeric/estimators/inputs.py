@@ -19,7 +19,7 @@ Values = Any  # A list, an array, a data-frame column or one number.
 # Exact mode's limits. Fractions grow with every step of a curve, and formulas with every row of a fit.
 MAX_EXACT_RECORDS = 100_000
 MAX_EXACT_STEPS = 2_000
-MAX_EXACT_FIT = 100
+MAX_EXACT_FIT = 30
 
 
 class DataWarning(UserWarning):

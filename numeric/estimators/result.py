@@ -51,11 +51,13 @@ class Estimate:
         return len(self[next(iter(self))])
 
     def __getitem__(self, name: str) -> np.ndarray:
-        column = self._columns[name]
-        if callable(column):
-            with np.errstate(invalid="ignore"):  # NaN is how a column says "undefined".
-                column = self._columns[name] = column()
+        column = self._columns[name] = self._computed(name)
         return column
+
+    def _computed(self, name: str) -> np.ndarray:
+        column = self._columns[name]
+        with np.errstate(invalid="ignore"):  # NaN is how a column says "undefined".
+            return column() if callable(column) else column
 
     def __getattr__(self, name: str) -> np.ndarray:
         if name.startswith("_") or name not in self._columns:
@@ -98,7 +100,7 @@ def stacked(parts: Mapping[Any, Estimate], label: str = "group") -> Estimate:
         return first
 
     def joined(name: str) -> np.ndarray:
-        return np.concatenate([part[name] for part in parts.values()])
+        return np.concatenate([part._computed(name) for part in parts.values()])
 
     labels = np.repeat(np.fromiter(parts, object), [len(part) for part in parts.values()])
     columns: dict[str, Column] = {label: labels} | {name: partial(joined, name) for name in first}

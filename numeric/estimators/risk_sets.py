@@ -38,7 +38,7 @@ class Tally:
 def risk_sets(records: FollowUp, also_at: np.ndarray | None = None) -> tuple[np.ndarray, ...]:
     """The event times (and the times `also_at`), with the number at risk and the events at each."""
     if records.count is None and also_at is None and not records.exact:
-        times, at_risk, events = _by_one_sort(records.time, records.event)
+        times, at_risk, events = _by_counting(records) or _by_one_sort(records.time, records.event)
     else:
         times = records.time[records.event & (records.people > 0)]
         times = np.unique(times if also_at is None else np.concatenate([times, also_at]))
@@ -48,6 +48,21 @@ def risk_sets(records: FollowUp, also_at: np.ndarray | None = None) -> tuple[np.
     if records.entry is not None:
         at_risk -= Tally(records.entry, records.count).from_on(times)
     return times, at_risk, events
+
+
+def _by_counting(records: FollowUp) -> tuple[np.ndarray, ...] | None:
+    """Whole numbers smaller than the study, such as days, need no sort."""
+    time = records.time
+    if np.any(time[:64] % 1) or time.max() > len(time):
+        return None
+    keys = time.astype(np.intp)
+    if not np.array_equal(keys, time):
+        return None
+    keys <<= 1
+    keys |= records.event
+    censored, failed = np.bincount(keys, minlength=(keys.max() | 1) + 1).reshape(-1, 2).T
+    days = np.flatnonzero(failed)
+    return days.astype(float), np.cumsum((censored + failed)[::-1])[::-1][days], failed[days]
 
 
 def _by_one_sort(time: np.ndarray, event: np.ndarray) -> tuple[np.ndarray, ...]:

@@ -76,9 +76,7 @@ def band_edges(bands: Values, exact: bool) -> np.ndarray:
 def _switch_times(values: Values, records: FollowUp) -> np.ndarray:
     cells = column(values, "exposed_from", len(records))
     never = np.isnan(cells) if cells.dtype.kind == "f" else np.array([is_missing(cell) for cell in cells])
-    filled = cells.astype(object) if cells.dtype.kind in "UMm" else cells.copy()
-    if cells.dtype.kind in "Mm":
-        raise InputError("exposed_from holds dates or durations, where numbers are needed")
+    filled = cells.copy()
     filled[never] = 0
     return np.where(never, records.time, numbers(filled, "exposed_from", records.exact))
 

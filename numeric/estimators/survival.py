@@ -142,8 +142,8 @@ class Sample:
         ends = np.append(self.time[:steps], horizon)
         heights = previous(np.append(self.curve.survival[:steps], 0), 1)
         remaining = np.cumsum((heights * (ends - previous(ends, 0)))[::-1])[::-1]  # Area from each step on.
-        variance = (remaining[1:] ** 2 * self.curve.greenwood_terms[:steps]).sum() + 0 * horizon
-        return {"horizon": horizon, "restricted_mean": remaining[0], "restricted_mean_se": sqrt(variance)}
+        variance = (remaining[1:] ** 2 * self.curve.greenwood_terms[:steps]).sum(keepdims=True)
+        return {"horizon": horizon, "restricted_mean": remaining[0], "restricted_mean_se": sqrt(variance)[0]}
 
 
 class SurvivalTable(Estimate):

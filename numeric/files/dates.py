@@ -12,9 +12,10 @@ from numeric.files.numbers import is_missing, reject
 ORDERS = ("dmy", "mdy", "ymd")
 _MONTH_NAMES = "january february march april may june july august september october november december"
 _MONTHS = {name[:size]: i for i, name in enumerate(_MONTH_NAMES.split(), 1) for size in (3, 4, 9)}
+_MONTH = "|".join(_MONTHS)
 _DATE = re.compile(
-    r"(?P<a>\d{1,4}|[a-z]{3,9})(?:st|nd|rd|th)?(?:[-/., ]+|(?<=\d)(?=[a-z]))"
-    r"(?P<b>\d{1,2}|[a-z]{3,9})(?:st|nd|rd|th)?(?:[-/., ]+|(?<=[a-z]))(?P<c>\d{1,4})\.?"
+    rf"(?P<a>\d{{1,4}}|{_MONTH})(?:st|nd|rd|th)?(?:[-/., ]+|(?<=\d)(?=[a-z]))"
+    rf"(?P<b>\d\d?|{_MONTH})(?:st|nd|rd|th)?(?:[-/., ]+|(?<=[a-z]))(?P<c>\d{{1,4}})\.?"
     r"(?:[t,\s]+(?P<hour>\d\d?):(?P<minute>[0-5]\d)(?::(?P<second>[0-5]\d(?:\.\d+)?))?\s*(?P<half>[ap]m)?"
     r"\s*(?:z|utc|(?P<zone>[+-]\d\d:?\d\d))?)?"
 )
@@ -22,8 +23,7 @@ _DATE = re.compile(
 
 def looks_like_dates(cells: np.ndarray) -> bool:
     """Whether the first cell that is not missing is spelled as a date."""
-    first = next((cell for cell in cells if not is_missing(cell)), "")
-    return bool(_DATE.fullmatch(first.casefold())) and not re.fullmatch(r"\d{1,3}([., ]\d{3})+[.,]\d+", first)
+    return bool(_DATE.fullmatch(next((cell for cell in cells if not is_missing(cell)), "").casefold()))
 
 
 def date_order(columns: Iterable[tuple[str, np.ndarray]]) -> str:

@@ -22,6 +22,7 @@ _SPELLING = {
     )
     for mark, other in (".,", ",.")
 }
+_AS_ASCII = str.maketrans("−－＋＊．０１２３４５６７８９", "--+*.0123456789")
 _MAX_EXPONENT = 1000  # So that 1e999999999 is not expanded into a fraction.
 
 
@@ -53,6 +54,8 @@ def reject(faulty: np.ndarray, problem: str, *columns: np.ndarray | Sequence[Any
 def shown(value: object) -> str:
     if isinstance(value, str):
         return repr(str(value)[:60])
+    if isinstance(value, np.datetime64):
+        return str(np.datetime_as_string(value, unit="auto"))
     return str(float(value) if isinstance(value, Fraction) else value).removesuffix(".0")
 
 
@@ -94,7 +97,7 @@ def plain_decimals(
 
 def _decimal_mark(cells: np.ndarray, marked: np.ndarray, name: str, hints: set[str], semicolons: bool) -> str:
     for cell in cells[marked]:
-        if own := decimal_evidence([cell.replace("−", "-")]):
+        if own := decimal_evidence([cell.translate(_AS_ASCII)]):
             return next(iter(own))
     if len(hints) == 1:
         return next(iter(hints))
@@ -107,7 +110,7 @@ def _decimal_mark(cells: np.ndarray, marked: np.ndarray, name: str, hints: set[s
 
 
 def _respelled(cell: str, mark: str) -> str:
-    signed = cell.replace("−", "-").removeprefix("'")
+    signed = cell.translate(_AS_ASCII).removeprefix("'")
     if not _SPELLING[mark].fullmatch(signed):
         return cell
     whole, point, decimals = signed.partition(mark)
@@ -116,20 +119,28 @@ def _respelled(cell: str, mark: str) -> str:
 
 def to_numbers(cells: np.ndarray, name: str, exact: bool) -> np.ndarray:
     """Finite float64, or Fractions: text is an exact decimal, and a float is its exact binary value."""
-    numbers = None if exact else _quick_floats(cells)
-    if numbers is not None:
-        return numbers
+    if exact:
+        return _one_by_one(cells, name, exact)
+    numbers = _quick_floats(cells)
+    numbers = _one_by_one(cells, name, exact) if numbers is None else numbers
+    if cells.dtype.kind != "f" and max(numbers.max(initial=0), -numbers.min(initial=0)) >= 2**53:
+        # Such as times in nanoseconds, which would merge into ties.
+        pairs = zip(map(str, cells), numbers.tolist(), strict=True)
+        rounded = np.array([text.lstrip("-").isdecimal() and int(text) != number for text, number in pairs])
+        reject(rounded, f"{name} is {{}}, too large for float64 to hold exactly: use exact mode", cells)
+    return numbers
+
+
+def _one_by_one(cells: np.ndarray, name: str, exact: bool) -> np.ndarray:
     values = [_number(cell, exact) for cell in cells.tolist()]
     faulty = np.array([value is None for value in values], bool)
-    if faulty.any():
-        fault = "missing" if is_missing(cells[faulty.argmax()]) else "{}, which is not a finite number"
-        reject(faulty, f"{name} is {fault}", *([] if fault == "missing" else [cells]))
+    if faulty.any() and is_missing(cells[faulty.argmax()]):
+        reject(np.array([is_missing(cell) for cell in cells]), f"{name} is missing")
+    reject(faulty, f"{name} is {{}}, which is not a finite number", cells)
     return np.array(values, object if exact else float)
 
 
 def _quick_floats(cells: np.ndarray) -> np.ndarray | None:
-    if cells.dtype.kind in "iu" and max(int(cells.max(initial=0)), -int(cells.min(initial=0))) > 2**53:
-        reject(np.abs(cells) > 2**53, "{} is too large for float64 to hold exactly: use exact mode", cells)
     if cells.dtype.kind not in "biufTU" or (cells.dtype.kind in "TU" and np.strings.count(cells, "_").any()):
         return None
     try:

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import chain, islice
@@ -162,9 +162,10 @@ def _columns(
     path: FilePath,
     notes: list[str],
 ) -> tuple[np.ndarray, dict[int, np.ndarray]]:
-    width, last = len(header), [""]
+    width = len(header)
+    latest: deque[list[str]] = deque(maxlen=_CHUNK)
     numbers = [np.empty(0, np.int64)]
-    parts = {position: [np.empty(0, StringDType())] for position in kept}
+    parts: dict[int, list[np.ndarray]] = {position: [np.empty(0, StringDType())] for position in kept}
     while chunk := list(islice(rows, _CHUNK)):
         places = np.arange(first, first + len(chunk))
         first += len(chunk)
@@ -172,17 +173,23 @@ def _columns(
             used = [i for i, row in enumerate(chunk) if _filled(row)]
             chunk, places = [_fitted(chunk[i], width, path, places[i]) for i in used], places[used]
         numbers.append(places)
-        last = chunk[-1] if chunk else last
+        latest.extend(chunk)
         for position, part in parts.items():
             part.append(np.array([row[position].strip() for row in chunk], StringDType()))
     row_numbers = np.concatenate(numbers)
     cells = {position: np.concatenate(parts.pop(position)) for position in kept}
     if len(row_numbers) and (empty := row_numbers[-1] - row_numbers[0] + 1 - len(row_numbers)):
         notes.append(f"{empty} empty {'row was' if empty == 1 else 'rows were'} skipped")
-    if len(row_numbers) > 1 and _FOOTER.fullmatch(label := _filled(last)[0]):
+    if label := _footer([_filled(row)[0] for row in latest]):
         notes.append(f"the last row, {row_numbers[-1]} ({label!r}), is no record and was skipped")
         return row_numbers[:-1], {position: column[:-1] for position, column in cells.items()}
     return row_numbers, cells
+
+
+def _footer(labels: list[str]) -> str | None:
+    """The label of a closing row of totals. One that other rows share, such as a kind of surgery, is data."""
+    closing = len(labels) > 1 and _FOOTER.fullmatch(labels[-1]) and labels.count(labels[-1]) == 1
+    return labels[-1] if closing else None
 
 
 def _fitted(row: list[str], width: int, path: FilePath, number: int) -> list[str]:

@@ -24,7 +24,7 @@ _BYTE_ORDER_MARKS = {
 _LATIN_PAGES = ("cp1252", "cp1250", "mac_roman", "cp850")
 _OTHER_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gb18030", "cp949", "big5"]
 # What a wrong Latin code page leaves behind: undefined bytes, and signs or capitals inside words.
-_MISREAD = re.compile(r"\ufffd|[a-z][À-ÖØ-ÞŠŒŽŸ]|[A-Za-z][‚ƒ„†‡ˆ‰‹˜›¡-¬¯³¸¹¼-¿][a-z]")
+_MISREAD = re.compile(r"\ufffd|[a-z][À-ÖØ-ÞŠŒŽŤŹŚ]|Ÿ|[A-Z]ź|[A-Za-z][‚ƒ„†‡ˆ‰‹˜›¡-¬¯³¸¹¼-¿][a-z]")
 
 
 def read_text(path: FilePath, encoding: str | None = None, max_bytes: int | None = None) -> str:

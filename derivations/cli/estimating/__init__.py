@@ -6,17 +6,13 @@ import warnings
 from pathlib import Path
 from typing import Any
 
-from derivations.cli.estimating.columns import read_columns
 from derivations.cli.estimating.formats import FORMATS, SUFFIXES, Style, print_for_terminal
-from derivations.cli.estimating.methods import choose
 from derivations.cli.estimating.report import Report, build_report
 from numeric.errors import InputError
 from numeric.estimators import DataWarning
 from numeric.files import write_atomically
-from numeric.files.numbers import RowError
 
 _PLOTS = (".png", ".pdf", ".svg")
-_READING = ("unit", "dates", "decimal", "encoding", "sheet")
 
 
 def run(options: dict[str, Any]) -> None:
@@ -26,8 +22,10 @@ def run(options: dict[str, Any]) -> None:
     _check_destinations(file, outputs, form)
     columns, part, digits = (options.pop(name, None) for name in ("columns", "part", "digits"))
     style = Style.of(columns, part, digits, "exact" in options)
-    reading = {name: options.pop(name) for name in _READING if name in options}
-    report = _estimate(file, options, reading)
+    with warnings.catch_warnings(record=True, action="ignore") as caught:
+        warnings.simplefilter("always", DataWarning)
+        report = build_report(file, options)
+    report.warnings = list(dict.fromkeys(str(warning.message) for warning in caught))
     style.check(report)
     for message in report.warnings:
         print(f"derive: warning: {message}", file=sys.stderr)
@@ -49,20 +47,6 @@ def _check_destinations(file: Path, outputs: list[Path], form: str) -> None:
             raise InputError(f"{path}: an output file must end in one of {', '.join([*SUFFIXES, *_PLOTS])}")
         if os.path.exists(path) and os.path.exists(file) and path.samefile(file):
             raise InputError(f"{path} is the data file: choose another name for the output")
-
-
-def _estimate(file: Path, options: dict[str, Any], reading: dict[str, str]) -> Report:
-    method, names, settings = choose(options)
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("ignore")
-        warnings.simplefilter("always", DataWarning)
-        data = read_columns(file, names, method.counted, "exact" in settings, **reading)
-        try:
-            report = build_report(method, data, settings)
-        except RowError as error:
-            raise data.table.locate(error) from None
-    report.warnings = list(dict.fromkeys(str(warning.message) for warning in caught))
-    return report
 
 
 def _print(report: Report, style: Style, form: str) -> None:

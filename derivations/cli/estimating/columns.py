@@ -47,7 +47,8 @@ def read_columns(
     values = {
         key: table.text(name) if key in as_text else table.decimals(name) for key, name in names.items()
     }
-    data = Data(table, names, values, [], names.get("time", names.get("start", "time")))
+    label = "time" if "entry" in names or "end" in names else names.get("time", names.get("start", "time"))
+    data = Data(table, names, values, [], label)
     try:
         if dated:
             _from_dates(

@@ -91,7 +91,7 @@ def _exact_text(value: Any, digits: int, as_decimal: bool = False) -> str | None
 
 
 def print_for_terminal(report: Report, style: Style) -> None:
-    print(f"{report.method.title}: {report.data.table.path}, {len(report.data.table):,} records")
+    print(f"{report.method.title}: {report.file}, {report.records:,} records")
     for _, table, names in style.sections(report, brief=True):
         size = len(table)
         rows = np.r_[:_ENDS, size - _ENDS : size] if size > MAX_TERMINAL_ROWS else slice(None)
@@ -158,7 +158,7 @@ def json_text(report: Report, style: Style) -> Iterator[str]:
     """Numbers are JSON numbers. In exact mode each row also has `exact`: fractions or digits, as text."""
     head = {"format": "epi-derivations estimate", "version": VERSION, "method": report.method.name}
     head |= {
-        "records": len(report.data.table),
+        "records": report.records,
         "conventions": report.conventions,
         "warnings": report.warnings,
     }
@@ -178,7 +178,7 @@ def json_text(report: Report, style: Style) -> Iterator[str]:
 
 
 def latex(report: Report, style: Style) -> Iterator[str]:
-    """A fragment to \\input, which needs no package. A tabular cannot break, so each holds at most 40 rows."""
+    """A fragment that needs no package. A tabular cannot break, so each holds at most 40 rows."""
     from derivations.printing.text import escape_latex
 
     def heading(name: str) -> str:

@@ -27,7 +27,7 @@ def plot(report: Report, kind: str) -> bytes:
         figure = Figure(figsize=(7, 4.5), layout="constrained")
         axes = figure.subplots()
         axes.spines[["top", "right"]].set_visible(False)
-        axes.set(title=report.method.title, xlabel=report.data.time_label)
+        axes.set(title=report.method.title, xlabel=report.time_label)
         handles = dict(_DRAWINGS[report.method.name](axes, report))
         if any(handles):
             axes.legend(handles.values(), handles.keys(), frameon=False)
@@ -132,9 +132,7 @@ def _rates(axes: Any, report: Report) -> Drawn:
     _bars(axes, places, [table[name].astype(float) for name in names if name in table], "C0")
     if len(table) <= MAX_SERIES:
         axes.set_xticks(places, [_label(table, row) or str(row + 1) for row in range(len(table))])
-    axes.set(
-        xlabel=report.data.names.get("group", ""), ylabel=_rate_label(report), xlim=(0.5, len(table) + 0.5)
-    )
+    axes.set(xlabel=report.names.get("group", ""), ylabel=_rate_label(report), xlim=(0.5, len(table) + 0.5))
     yield from ()
 
 
@@ -169,7 +167,7 @@ def _interval(axes: Any, report: Report) -> Drawn:
 
 
 def _models(axes: Any, report: Report) -> Drawn:
-    values, table, accumulated = report.data.values, report.estimate, "accumulated" in report.settings
+    values, table, accumulated = report.points, report.estimate, "accumulated" in report.settings
     x, d, y = (to_numbers(values.get(key, values["x"]), key, False) for key in ("x", "event", "person_time"))
     unit = to_numbers(np.array([report.settings.get("per", 1)]), "per", False)[0]
     intercepts, slopes = (table[name].astype(float).reshape(-1, 3) for name in ("intercept", "slope"))
@@ -188,8 +186,8 @@ def _models(axes: Any, report: Report) -> Drawn:
         for (model, line), dashes in zip(lines.items(), ("-", "--"), strict=True):
             yield f"{label or ''} {model}".strip(), axes.plot(grid, line, dashes, color=f"C{number}")[0]
     axes.set(
-        xlabel=report.data.names["x"],
-        ylabel=report.data.names["event"] if accumulated else _rate_label(report),
+        xlabel=report.names["x"],
+        ylabel=report.names["event"] if accumulated else _rate_label(report),
     )
 
 

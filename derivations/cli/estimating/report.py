@@ -2,29 +2,58 @@
 
 from dataclasses import dataclass, field
 from inspect import signature
+from pathlib import Path
 from typing import Any
 
-from derivations.cli.estimating.columns import Data
-from derivations.cli.estimating.methods import SURVIVAL_VIEWS, Method
+from derivations.cli.estimating.columns import Data, read_columns
+from derivations.cli.estimating.methods import SURVIVAL_VIEWS, Method, choose
 from numeric.errors import InputError
 from numeric.estimators.result import Estimate
+from numeric.files.numbers import RowError
+
+_READING = ("unit", "dates", "decimal", "encoding", "sheet")
 
 
 @dataclass
 class Report:
     method: Method
-    data: Data
+    file: Path
+    records: int
+    names: dict[str, str]  # Of the columns in the file, by option.
+    time_label: str
     settings: dict[str, Any]
+    points: dict[str, Any]  # The data, where a plot shows them beside a fit.
     estimate: Estimate
-    parts: dict[str, Estimate]  # The rows, then any summary and quantiles.
     conventions: list[str]
+    parts: dict[str, Estimate] = field(default_factory=dict)  # The rows, then any summary and quantiles.
     warnings: list[str] = field(default_factory=list)
 
 
-def build_report(method: Method, data: Data, settings: dict[str, Any]) -> Report:
-    views = {
-        key: settings.pop(key) for key in SURVIVAL_VIEWS if key in settings and method.name == "survival"
+def build_report(file: Path, options: dict[str, Any]) -> Report:
+    reading = {name: options.pop(name) for name in _READING if name in options}
+    method, names, settings = choose(options)
+    survival = method.name == "survival"
+    views = {key: settings.pop(key) for key in SURVIVAL_VIEWS if survival and key in settings}
+    # No name is bound to the file's text, so that it is freed before the lazy columns are computed.
+    report = _run(
+        method, file, read_columns(file, names, method.counted, "exact" in settings, **reading), settings
+    )
+    estimate: Any = report.estimate
+    parts = {
+        "rows": estimate,
+        "summary": estimate.summarize(views.get("horizon")) if survival else estimate.summary,
     }
+    if "at" in views or "all_times" in views:
+        parts["rows"] = estimate.at(views.get("at"))
+    if "quantiles" in views:
+        parts["quantiles"] = estimate.quantiles(views["quantiles"])
+    report.parts = {name: part for name, part in parts.items() if part is not None}
+    mode = "Exact: fractions, and correctly rounded digits." if estimate.exact else "Arithmetic is float64."
+    report.conventions += [*parts["rows"].conventions, mode]
+    return report
+
+
+def _run(method: Method, file: Path, data: Data, settings: dict[str, Any]) -> Report:
     arguments = {
         method.event_parameter if key == "event" else key: value for key, value in data.values.items()
     }
@@ -32,16 +61,19 @@ def build_report(method: Method, data: Data, settings: dict[str, Any]) -> Report
         arguments["event"] = True
     if "entry" in arguments and "entry" not in signature(method.function).parameters:
         raise InputError(f"--method {method.name} takes no late entry: --method person-time does")
-    estimate = method.function(**arguments, **settings)
-    parts = {"rows": estimate, "summary": estimate.summary}
-    if method.name == "survival":
-        parts["summary"] = estimate.summarize(views.get("horizon"))
-        if "at" in views or "all_times" in views:
-            parts["rows"] = estimate.at(views.get("at"))
-        if "quantiles" in views:
-            parts["quantiles"] = estimate.quantiles(views["quantiles"])
-    mode = "Exact: fractions, and correctly rounded digits." if estimate.exact else "Arithmetic is float64."
-    conventions = [*data.conventions, *parts["rows"].conventions, mode]
+    try:
+        estimate = method.function(**arguments, **settings)
+    except RowError as error:
+        raise data.table.locate(error) from None
+    points = data.values if method.name == "models" else {}
     return Report(
-        method, data, settings, estimate, {k: v for k, v in parts.items() if v is not None}, conventions
+        method,
+        file,
+        len(data.table),
+        data.names,
+        data.time_label,
+        settings,
+        points,
+        estimate,
+        data.conventions,
     )
