@@ -42,6 +42,13 @@ def parts_of(word: Token, following: list[Token], letters: set[str], context: Co
         return [text] if is_increment else list(text)
     if text[1:] == "e" and is_raised and at(following, 1).type != "NUMBER":
         return list(text)
+    if (
+        text[-2] == "d"
+        and set(text[:-2]) <= {text[-1], *letters}
+        and re.search(r"\\int|∫", context.text)
+        and len(text) > 2
+    ):
+        return [*text[:-2], text[-2:]]  # the udu of an integral
     found = [letter in letters for letter in text]
     usual: int | None
     if len(set(text)) < len(text) or (len(text) > 3 and not all(found)):

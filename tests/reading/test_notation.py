@@ -68,6 +68,7 @@ LATEX = [
         r"\int_0^tS(u)du + \int_0^t \frac{du}{1+u}",
         Integral(S(u), (u, 0, t)) + Integral(1 / (1 + u), (u, 0, t)),
     ),
+    (r"\int_0^t udu + odds", Integral(u, (u, 0, t)) + name("odds")),
     (r"\int_0^T d e^{-dt} \,\mathrm{d}t", Integral(d * exp(-d * t), (t, 0, T))),
     (r"\int_0^1\int_0^y xy\,dx\,dy", Integral(x * y, (x, 0, y), (y, 0, 1))),
     (r"\frac{dS}{dt} + \lambda S", Derivative(S(t), t) + lam * S(t)),
