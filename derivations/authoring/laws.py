@@ -179,7 +179,13 @@ class Law(Mapping[str, Entry]):
         given = [each for source in used for each in _premises_of(source) if each.hypothesis not in implied]
         if quantity in (*FUNCTIONS, "log_survival"):
             given.append(after_origin)
-        entry = theorem(*self._heading(quantity), given=[*given, *closed.given], proof=proof, **self.about)
+        # Beyond the five functions, trials take their proved closed forms, which spares nested quadrature.
+        known = (
+            [] if quantity in FUNCTIONS else [{FUNCTIONS[name]: self.formula_of(name) for name in self.route}]
+        )
+        entry = theorem(
+            *self._heading(quantity), given=[*given, *closed.given], proof=proof, examples=known, **self.about
+        )
         return self._finished(entry)
 
     def _function(self, quantity: str, closed: Closed) -> tuple[Proof, list[Any]]:

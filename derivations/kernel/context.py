@@ -50,7 +50,8 @@ class Context:
         self.induction_hypothesis: sp.Rel | None = None
         self.is_absurd = False
         self.nested_instances = 0
-        # These two are shared with every fork.
+        # These three are shared with every fork.
+        self.effort = signs.Effort()
         self.complaints: list[Failure] = []
         """Why a rule or a definition did not apply, for the report if the step fails."""
         self.unfolding: list[tuple[ForAll, int]] = []
@@ -190,7 +191,14 @@ class Context:
 
     def sign(self, form: Form) -> Signs:
         """The signs that `form` may have here."""
-        return signs.sign(self, simplify(form))
+        return signs.search(self, simplify(form), signs.EFFORT)
+
+    def is_zero(self, form: Form) -> bool:
+        """Nearly every zero cancels outright, so the search for the rest is short."""
+        return signs.search(self, simplify(form), signs.EFFORT // 10) <= ZERO
+
+    def has_sign(self, form: Form, allowed: Signs) -> bool:
+        return self.is_zero(form) if allowed == ZERO else self.sign(form) <= allowed
 
     def is_whole(self, form: Form) -> bool:
         def is_whole_generator(generator: sp.Symbol) -> bool:
@@ -223,7 +231,7 @@ class Context:
                 return self.is_whole(self.normal(hypothesis.args[0]))
             if isinstance(hypothesis, ForAll):
                 return self._is_always_true(hypothesis)
-            return self.sign(self.difference(hypothesis)) <= SIGNS_OF[type(hypothesis)]
+            return self.has_sign(self.difference(hypothesis), SIGNS_OF[type(hypothesis)])
         except Failure:
             return False
 

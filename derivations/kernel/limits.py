@@ -16,7 +16,7 @@ import sympy as sp
 
 from derivations.kernel import algebra, calculus, elementary, scopes, special, written
 from derivations.kernel.algebra import RADICAL, Atom, Form, depends, expression, is_atom, simplify
-from derivations.kernel.failure import NEGATIVE, NONZERO, POSITIVE, ZERO, Failure, Signs
+from derivations.kernel.failure import NEGATIVE, NONZERO, POSITIVE, Failure, Needs, Signs
 from derivations.kernel.written import INFINITE
 
 if TYPE_CHECKING:
@@ -61,7 +61,7 @@ def is_same(context: Context, first: Form, second: Form) -> bool:
     """Whether two values, which may be infinite, are shown to be equal."""
     if first in INFINITE or second in INFINITE:
         return first is second
-    return context.sign(first - second) == ZERO
+    return context.is_zero(first - second)
 
 
 def sign_of(context: Context, value: Form) -> Signs:
@@ -159,15 +159,26 @@ class Growth:
         return Leading(simplify(coefficient), simplify(growth))
 
     def _of_sum(self, polynomial: Form) -> Leading:
-        total, *others = map(self.leading, sp.Add.make_args(polynomial))
-        for term in others:
-            excess = self.limit(term.growth - total.growth)
-            if excess is sp.oo:
-                total = term
-            elif excess is not -sp.oo:
-                share = term.coefficient * elementary.exp(self.context, excess)
-                total = Leading(simplify(total.coefficient + share), total.growth)
+        total, *waiting = map(self.leading, sp.Add.make_args(polynomial))
+        is_last_round = False
+        while waiting:
+            undecided = []
+            for term in waiting:
+                try:
+                    total = self._added(total, term)
+                except Needs:  # two terms need not be compared if a third dominates both
+                    if is_last_round:
+                        raise
+                    undecided.append(term)
+            is_last_round, waiting = len(undecided) == len(waiting), undecided
         return total
+
+    def _added(self, total: Leading, term: Leading) -> Leading:
+        excess = self.limit(term.growth - total.growth)
+        if excess in INFINITE:
+            return term if excess is sp.oo else total
+        share = term.coefficient * elementary.exp(self.context, excess)
+        return Leading(simplify(total.coefficient + share), total.growth)
 
     def _refined(self, form: Form, lead: Leading) -> Leading:
         """A quotient q that tends to 0 is compared with 1/X, 1/X^2, ... by l'Hopital's rule."""

@@ -19,6 +19,33 @@ if TYPE_CHECKING:
 DEPTH = 4
 """How many generators may be traded for their bounds, one after another."""
 MOST_DEGREE = 8
+EFFORT = 120
+"""How many polynomials one question may search through. Most questions that get this far have no answer."""
+
+
+class Effort:
+    """What is left for the question at hand, which a context shares with all its forks."""
+
+    def __init__(self) -> None:
+        self.left: int | None = None
+
+
+def search(context: Context, form: Form, effort: int) -> Signs:
+    """Shallow searches go first, so that the effort is not spent down one path."""
+    if context.effort.left is not None:
+        return sign(context, form)
+    context.effort.left = effort
+    try:
+        for depth in (1, 2, DEPTH):
+            if len(found := sign(context, form, depth)) <= 1:
+                break
+    finally:
+        context.effort.left = None
+    if effort >= EFFORT:  # do not ask again until something new is known
+        for factor, _ in algebra.factors(form)[1]:
+            if factor in context.searched:
+                context.searched[factor] = (DEPTH, context.searched[factor][1])
+    return found
 
 
 def times(first: Signs, second: Signs) -> Signs:
@@ -52,7 +79,7 @@ def core(context: Context, form: Form, depth: int = DEPTH) -> tuple[int, Form]:
     number, factors = algebra.factors(form)
     direction, rest = (number.p > 0) - (number.p < 0), sp.S.One
     for factor, exponent in factors:
-        own = _of_polynomial(context, factor, depth if len(factors) > 1 else -1, frozenset())
+        own = context.sign(factor) if len(factors) > 1 and depth else context.facts.get(factor, ANY_SIGN)
         own = _of_power(own, exponent)
         if own in (POSITIVE, NEGATIVE):
             direction *= sum(own)
@@ -70,9 +97,11 @@ def _of_power(signs: Signs, exponent: sp.Rational) -> Signs:
 
 def _of_polynomial(context: Context, polynomial: Form, depth: int, gone: frozenset[sp.Symbol]) -> Signs:
     known = context.facts.get(polynomial, ANY_SIGN)
-    if len(known) <= 1 or depth < 0:
+    if len(known) <= 1:
         return known
     if polynomial.is_Symbol:
+        if context.effort.left is None:
+            return context.sign(polynomial)
         depth, gone = DEPTH, frozenset()
     searched, found = context.searched.get(polynomial, (-1, ANY_SIGN))
     known &= found
@@ -90,7 +119,8 @@ def _of_polynomial(context: Context, polynomial: Form, depth: int, gone: frozens
         pass  # what has been ruled out so far stands
     finally:
         context.searching.discard(polynomial)
-    context.searched[polynomial] = (depth, known)
+    is_cut_short = len(known) > 1 and context.effort.left == 0
+    context.searched[polynomial] = (0 if is_cut_short else depth, known)
     return known
 
 
@@ -105,6 +135,10 @@ def _answers(context: Context, polynomial: Form, depth: int, gone: frozenset[sp.
     yield atom_signs.in_the_limit(context, polynomial)
     yield from atom_signs.of_merged_ranges(context, polynomial)
     yield _by_logs(context, polynomial, depth - 1)
+    if context.effort.left == 0:
+        return
+    if context.effort.left and not polynomial.is_Symbol:
+        context.effort.left -= 1
     yield from _by_exponentials(context, polynomial, depth - 1)
     for generator in reversed(generators(polynomial)):
         yield from _by_edges(context, polynomial, generator, depth - 1, gone | {generator})
@@ -128,7 +162,7 @@ def _by_edges(
         return sign(context, simplify(form), depth, gone)
 
     for edge in edges:
-        if edge.value != 0 or depth == DEPTH - 1:
+        if edge.value != 0 or len(gone) == 1:
             slack = POSITIVE if edge.is_strict else NONNEGATIVE
             shifted = (
                 (

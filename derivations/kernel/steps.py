@@ -110,7 +110,7 @@ def _compare(left_context: Context, right_context: Context, link: sp.Rel) -> boo
                 "the left side is {}, and the right side is {}", expression(left), expression(right)
             )
         return False
-    if not left_context.sign(left - right) <= SIGNS_OF[type(link)]:
+    if not left_context.has_sign(left - right, SIGNS_OF[type(link)]):
         residual = expression(algebra.simplify(left - right))
         if isinstance(link, sp.Eq):
             raise Failure("the two sides differ by {}", residual)

@@ -143,7 +143,7 @@ class UniqueRoot(Rule):
         for condition in scopes.between(self.value, lower, upper, closed=False):
             context.require_true(condition, "for {} to be in the bracket", self.value)
         residual = context.normal(written.substitute(body, {variable: self.value}))
-        if context.sign(residual) != ZERO:
+        if not context.is_zero(residual):
             raise Failure("{} is not the root: it leaves {}", self.value, expression(residual))
         return context.normal(self.value)
 

@@ -56,7 +56,7 @@ class Antiderivative(Rule):
         primitive = scope.context.normal(written.substitute(self.function, {variable: scope.variable}))
         slope = calculus.differentiate(scope.context, primitive, scope.variable)
         left_over = simplify(scope.form() - slope)
-        if scope.context.sign(left_over) == ZERO:
+        if scope.context.is_zero(left_over):
             return sp.S.Zero
         return self._left_over(context, scope, left_over)
 
@@ -171,7 +171,7 @@ class Telescoping(Rule):
         scope = scopes.over(context, node, self.sequence)
         here, after = (scope.context.normal(at(scope.variable + step)) for step in (0, 1))
         gap = simplify(after - (here + scope.form() if isinstance(node, sp.Sum) else here * scope.form()))
-        if scope.context.sign(gap) != ZERO:
+        if not scope.context.is_zero(gap):
             residual = written.substitute(expression(gap), {scope.variable: original})
             raise Failure("the terms do not telescope along {}: {} is left over", self.sequence, residual)
         start = context.normal(at(lower))
