@@ -1,4 +1,4 @@
-"""One expression as a vectorised float64 function with a stated error. docs/float64.md describes the routes."""
+"""One expression as a vectorised float64 function with a stated error. See docs/float64.md."""
 
 from collections.abc import Callable, Sequence
 from typing import Any

@@ -10,11 +10,32 @@ from typing import Any
 
 import numpy as np
 
-from numeric.backends.float64.operations import BY_SIGN, DIVIDE, DOUBLE, NARROW, roundoff
-from numeric.backends.float64.program import Constant, Program, Step
-from numeric.backends.float64.special import Array
+from numeric.backends.float64.operations import BY_SIGN, DIVIDE, DOUBLE, NARROW, roundoff, same_infinity
+from numeric.backends.float64.program import Constant, Program, Step, at_points, attempts
+from numeric.backends.float64.special import WIDE, Array
 
+#: An audit holds several arrays for each step, so it takes this many points at a time.
+AUDIT_BLOCK = 2**12
 _LARGEST_LINEAR_ERROR = 2.0**-30
+
+
+def audited(
+    programs: Sequence[Program], inputs: Sequence[Array], size: int, allowance: float
+) -> tuple[Array, Any]:
+    """Tries each program in float64 and then in wide floats. Returns the values and the open indices."""
+    result = np.full(size, np.nan)
+    pending = np.flatnonzero(~sum(map(np.isnan, inputs), np.zeros(size, bool)))
+    for dtype, program in attempts(programs):
+        if not pending.size:
+            break
+        points = inputs if pending.size == size else at_points(inputs, pending)
+        audit = Audit(program, points, dtype, thorough=dtype is WIDE)
+        settled = np.broadcast_to(audit.within(allowance), pending.shape)
+        result[pending] = np.where(settled, np.asarray(audit.unclamped, DOUBLE), np.nan)
+        if program.plain and not settled.all():
+            settled = settled | audit.undefined
+        pending = pending[~settled]
+    return result, pending
 
 
 class Audit:
@@ -94,7 +115,9 @@ class Audit:
     def _inherited_error(self, slot: int, step: Step) -> Any:
         errors = [self.errors[arg] for arg in step.args]
         if step.operation is BY_SIGN:
-            return 0 * errors[0] + BY_SIGN.function(self.values[step.args[0]], *errors[1:])
+            selector, *branches = (self.values[arg] for arg in step.args)
+            chosen = 0 * errors[0] + BY_SIGN.function(selector, *errors[1:])
+            return np.where(same_infinity(*branches), sum(errors[1:]), chosen)
         inexact = [index for index, error in enumerate(errors) if np.ndim(error) or error != 0]
         return sum(abs(self.elasticities(slot)[index]) * errors[index] for index in inexact)
 

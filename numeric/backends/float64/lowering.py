@@ -46,7 +46,7 @@ class _Builder:
         return self.steps.setdefault(step, self.input_count + len(self.steps))
 
     def _apply(self, operation: op.Operation, *args: int) -> int:
-        if operation.precision is op.DOUBLE and op.DOUBLE is not WIDE:
+        if operation.precision is op.DOUBLE:
             args = tuple(self._add(Step(op.NARROW, (arg,))) for arg in args)
         return self._add(Step(operation, args))
 
@@ -113,6 +113,8 @@ class _Builder:
         if isinstance(node, f.ZeroOf):
             operation = root(program)
         elif isinstance(node, f.Area):
+            if not all(_is_linear(branch.args[0], variable) for branch in body.atoms(f.BySign)):
+                raise NotImplementedError("a branch that samples of the integrand could miss")
             operation = integral(program)
         else:
             operation = series(program, np.add if isinstance(node, f.SumOf) else np.multiply)
@@ -126,6 +128,10 @@ def _constant(node: sp.Expr) -> Constant:
         raise NotImplementedError(str(node))
     exact = node.is_Rational and sp.Rational(float(node)) == node
     return Constant(WIDE(float(node)) if exact else wide(node), exact)
+
+
+def _is_linear(node: sp.Expr, variable: sp.Symbol) -> bool:
+    return not node.diff(variable).has(variable)
 
 
 def _is_reciprocal(node: sp.Expr) -> bool:

@@ -18,6 +18,7 @@ DOUBLE = np.float64
 # With AVX-512, numpy has its own elementary functions, several times as fast as the C library's.
 _POWER_KERNEL = opt_func_info("^power$", "float64").get("power", {}).get("ddd", {}).get("current", "")
 _ELEMENTARY_COST = 0.25 if "AVX512" in _POWER_KERNEL or "X86_V4" in _POWER_KERNEL else 1
+_ARITHMETIC_COST, ITERATIVE_COST = 0.05, 100
 _NUDGE = 2.0**-22
 _ROOT_PI = np.sqrt(np.pi)
 _ROOT_TWO = np.sqrt(2.0)
@@ -30,7 +31,10 @@ def roundoff(dtype: Any) -> float:
 
 @dataclass(frozen=True, eq=False)
 class Operation:
-    """A function of arrays. Every callable but `function` and `undefined` takes the result and then the arguments."""
+    """A function of arrays.
+
+    Every callable but `function` and `undefined` takes the result first, and then the arguments.
+    """
 
     function: Callable[..., Any]
     #: d log(result) / d log(argument) for each argument. None takes differences.
@@ -47,17 +51,8 @@ class Operation:
     crosses: bool = False
     #: The only float type that it works in, if there is one.
     precision: Any = None
-    #: Whether it is plain arithmetic, and so nearly free.
-    cheap: bool = False
-
-    @property
-    def cost(self) -> float:
-        """Roughly, in calls of the C library's exp."""
-        if self.cheap:
-            return 0.05
-        if self.precision:
-            return 4
-        return _ELEMENTARY_COST * (2 if self is POWER else 1)
+    #: Its time, roughly, in calls of the C library's exp.
+    cost: float = _ELEMENTARY_COST
 
     def __call__(self, dtype: Any, *args: Array) -> Array:
         if self.precision in (None, dtype):
@@ -71,7 +66,7 @@ class Operation:
 
     def own_error(self, dtype: Any, value: Array, *args: Array) -> Any:
         units = self.error(value, *args) if callable(self.error) else self.error
-        if dtype is not DOUBLE and not (self.cheap or self.precision):
+        if dtype is not DOUBLE and not self.precision and self.cost > _ARITHMETIC_COST:
             units = 2 * units  # the C library takes less care over its long double functions
         rounding = roundoff(dtype) if self.precision is WIDE else 0
         return units * roundoff(self.precision or dtype) + rounding
@@ -113,13 +108,23 @@ def _scipy(function: Any, error: Any, elasticities: Any = None) -> Operation:
 def _power(base: Array, exponent: Array) -> Array:
     # Adding zero turns -0 into 0, whose odd negative powers are positive.
     value = np.power(base + 0 if (exponent < 0).any() else base, exponent)
-    # IEEE gives 1 for 1^inf, which as a limit could be anything.
-    endless = np.isinf(exponent)
-    return np.where(endless & (base == 1), np.nan, value) if endless.any() else value
+    # IEEE gives 1 for 1^inf, which as a limit could be anything, and takes a rounded exponent for even.
+    huge = abs(exponent) > 2**29
+    return (
+        np.where(huge & ((base < 0) | ((base == 1) & np.isinf(exponent))), np.nan, value)
+        if huge.any()
+        else value
+    )
 
 
 def _by_sign(x: Array, below: Any, at: Any, above: Any) -> Array:
-    return np.where(x < 0, below, np.where(x > 0, above, np.where(x == 0, at, np.nan)))
+    tied = (x == 0) | same_infinity(below, at, above)
+    return np.where(x < 0, below, np.where(x > 0, above, np.where(tied, at, np.nan)))
+
+
+def same_infinity(below: Any, at: Any, above: Any) -> Any:
+    """Where the branch does not matter, as in Min(inf, inf), whose selector inf - inf has no sign."""
+    return np.isinf(at) & (below == at) & (at == above)
 
 
 def _gamma_ratio_error(ratio: Array, a: Array, x: Array, lower: bool = False) -> Any:
@@ -151,10 +156,12 @@ def _gamma_inverse(inverse: Any, ratio: Any) -> Operation:
         missed = abs(reached - tail) / roundoff(DOUBLE) + tail * _gamma_ratio_error(tail, a, x)
         return 4 + missed / steepness(x, a, p)
 
-    return Operation(inverse, None, error, exact=lambda x, a, p: p == 1, precision=DOUBLE)
+    return Operation(
+        inverse, None, error, exact=lambda x, a, p: p == 1, saturates=lambda x, a, p: p != 1, precision=DOUBLE
+    )
 
 
-_arithmetic = partial(Operation, cheap=True)
+_arithmetic = partial(Operation, cost=_ARITHMETIC_COST)
 
 ADD = _arithmetic(
     np.add,
@@ -200,6 +207,7 @@ POWER = Operation(
     _power,
     lambda v, x, y: (y, y * np.log(abs(x))),
     exact=lambda v, x, y: (x == 1) | (y == 0) | (y == 1),
+    cost=2 * _ELEMENTARY_COST,
     saturates=lambda v, x, y: abs(abs(x) - 1) > _NUDGE,
     undefined=lambda x, y: (x < 0) & (abs(y - np.rint(y)) > _NUDGE * abs(y)),
 )
@@ -207,7 +215,7 @@ POWER = Operation(
 NARROW = _arithmetic(lambda x: x, lambda *_: (1,), error=1, exact=lambda v, x: v == x, precision=DOUBLE)
 BY_SIGN = _arithmetic(_by_sign, lambda v, x, *_: (0, 1.0 * (x < 0), 1.0 * (x == 0), 1.0 * (x > 0)), error=0)
 
-# The bounds for scipy's functions are measured, with a margin: test_operations.py holds them against Arb.
+# The bounds for scipy's functions are measured, with a margin: the tests hold them against Arb.
 FUNCTIONS: dict[type, Operation] = {
     f.BySign: BY_SIGN,
     sp.exp: Operation(np.exp, lambda v, x: (x,), exact=lambda v, x: x == 0),

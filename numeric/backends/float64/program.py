@@ -2,10 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import product
 from typing import Any
 
-from numeric.backends.float64.operations import Operation
-from numeric.backends.float64.special import Array
+import numpy as np
+
+from numeric.backends.float64.operations import DOUBLE, ITERATIVE_COST, NARROW, Operation
+from numeric.backends.float64.special import WIDE, Array
 
 
 @dataclass(frozen=True)
@@ -30,13 +34,19 @@ class Program:
     #: Whether its form is defined wherever the expression is, so that a step with no value means none.
     plain: bool = False
 
+    @cached_property
+    def is_iterative(self) -> bool:
+        return any(isinstance(step, Step) and step.operation.cost >= ITERATIVE_COST for step in self.steps)
+
     def is_costly(self, place: int, input_count: int) -> bool:
         """Whether the steps that depend on one input cost more than a table's look-up."""
         varying, cost = {place}, 0.0
         for slot, step in enumerate(self.steps, input_count):
             if isinstance(step, Step) and not varying.isdisjoint(step.args):
                 varying.add(slot)
-                cost += step.operation.cost
+                cost += (
+                    2 if step.operation.precision and step.operation is not NARROW else step.operation.cost
+                )
         return cost >= 2
 
     def run(self, inputs: Sequence[Array], dtype: Any, known: Sequence[Array] = ()) -> list[Array]:
@@ -50,3 +60,17 @@ class Program:
             else:
                 slots.append(step.operation(dtype, *[slots[arg] for arg in step.args]))
         return slots
+
+
+def attempts(programs: Sequence[Program]) -> list[tuple[Any, Program]]:
+    """Each program in float64 and in wide floats, the quickest first."""
+    return sorted(product((DOUBLE, WIDE), programs), key=lambda attempt: attempt[1].is_iterative)
+
+
+def at_points(inputs: Sequence[Array], index: Any) -> list[Array]:
+    """Each array at `index`. Scalars stay scalars, so that what depends only on them is computed once."""
+    return [value[index] if value.ndim else value for value in inputs]
+
+
+def flattened(inputs: Sequence[Array], shape: tuple[int, ...]) -> list[Array]:
+    return [np.broadcast_to(value, shape).ravel() if value.ndim else value for value in inputs]

@@ -1,7 +1,8 @@
-"""Definite integrals at many points at once, by adaptive Clenshaw-Curtis rules in log u.
+"""Definite integrals at many points at once, by Clenshaw-Curtis rules.
 
-In log u, power laws at 0 and infinity decay exponentially, and every scale looks alike. The error is
-estimated from the embedded rule, and not proved. Where the estimate is too large the result is nan.
+A range that one rule cannot settle is bisected in log u, where power laws at 0 and infinity decay
+exponentially and every scale looks alike. The error is estimated from the embedded rule, and not proved.
+Where the estimate is too large the result is nan.
 """
 
 from collections.abc import Sequence
@@ -14,8 +15,8 @@ import sympy as sp
 from numeric.backends.float64 import functions as f
 from numeric.backends.float64 import operations as op
 from numeric.backends.float64.audit import Audit
-from numeric.backends.float64.program import Program
-from numeric.backends.float64.series import ALLOWED, at_points
+from numeric.backends.float64.program import Program, at_points, flattened
+from numeric.backends.float64.series import ALLOWED
 from numeric.backends.float64.special import WIDE, Array
 
 _TOLERANCE = ALLOWED * op.roundoff(WIDE)
@@ -23,7 +24,9 @@ _PANEL_TOLERANCE = max(_TOLERANCE / 64, 2 * op.roundoff(WIDE))
 _FAR = np.finfo(WIDE).max ** WIDE(0.25)
 _MOST_ROUNDS = 80
 _MOST_PANELS = 2**14
-_RANGES_AT_ONCE = 32
+_RANGES_AT_ONCE = 64
+_SAMPLES_AT_ONCE = 2**11
+_SHORT_ORDER, _ORDER = 8, 32
 _STEEP = [op.FUNCTIONS[function] for function in (sp.exp, sp.erf, sp.tanh, sp.cosh, f.Expm1, f.Erfc)]
 
 
@@ -39,7 +42,7 @@ def integral(integrand: Program) -> op.Operation:
             value, error = (np.cumsum(part)[which.reshape(shape)] for part in pieces)
         else:
             lower, upper = (np.broadcast_to(end, shape).ravel() for end in (lower, upper))
-            flat = [np.broadcast_to(value, shape).ravel() if value.ndim else value for value in parameters]
+            flat = flattened(parameters, shape)
             value, error = (part.reshape(shape) for part in _integrate(integrand, lower, upper, flat))
         return np.where(error <= _TOLERANCE * abs(value), value, np.nan)
 
@@ -51,15 +54,19 @@ def _integrate(integrand: Program, lower: Array, upper: Array, parameters: Seque
     result = np.where(np.isnan(lower) | np.isnan(upper), np.nan, np.zeros((2, lower.size), WIDE))
     for side in (1, -1):
         start, stop = np.sort(np.maximum([side * lower, side * upper], 0), axis=0)
-        short = (start < stop) & (stop <= start * (1 + 2.0**-6))
-        long = np.flatnonzero((start < stop) & ~short)
-        batches = [
-            (batch, 32) for batch in np.split(long, range(_RANGES_AT_ONCE, long.size, _RANGES_AT_ONCE))
-        ]
-        for rows, order in [(np.flatnonzero(short), 8), *batches]:
-            if rows.size:
-                half_line = _HalfLine(integrand, side, at_points(parameters, rows))
-                result[:, rows] += half_line.integrate(start[rows], stop[rows], order)
+        half_line = _HalfLine(integrand, side, parameters)
+        rows = np.flatnonzero(start < stop)
+        for order in (_SHORT_ORDER, _ORDER):
+            value, estimate, rounding = half_line.panels(
+                start[rows], stop[rows], rows, order, logarithmic=False
+            )
+            done = estimate + rounding < _TOLERANCE / 4 * abs(value)
+            result[:, rows[done]] += value[done], (estimate + rounding)[done]
+            rows = rows[~done]
+        for first in range(0, rows.size, _RANGES_AT_ONCE):
+            batch = rows[first : first + _RANGES_AT_ONCE]
+            chosen = _HalfLine(integrand, side, at_points(parameters, batch))
+            result[:, batch] += chosen.adaptive(start[batch], stop[batch])
     result[0] *= np.where(upper < lower, -1, 1)
     return result
 
@@ -74,7 +81,7 @@ class _HalfLine:
         inputs = [self.side * u, *at_points(self.parameters, rows[:, None])]
         return Audit(self.integrand, inputs, WIDE, thorough=True)
 
-    def integrate(self, start: Array, stop: Array, order: int) -> Array:
+    def adaptive(self, start: Array, stop: Array) -> Array:
         low = np.where(start == 0, np.minimum(stop, 1) / _FAR, start)
         high = np.where(np.isinf(stop), np.maximum(start, 1) * _FAR, stop)
         result = self._tail(low, start == 0, _FAR) + self._tail(high, np.isinf(stop), 1 / _FAR)
@@ -83,7 +90,7 @@ class _HalfLine:
         for _ in range(_MOST_ROUNDS):
             if not rows.size or rows.size > _MOST_PANELS:
                 break
-            value, estimate, rounding = self._panels(low, high, rows, order)
+            value, estimate, rounding = self.panels(low, high, rows, _ORDER, logarithmic=True)
             scale = abs(result[0])
             np.add.at(scale, rows, abs(value))
             done = ~(estimate > _PANEL_TOLERANCE * scale[rows] + 4 * rounding)
@@ -109,21 +116,34 @@ class _HalfLine:
             result[:, rows] = np.where(outer == 0, 0, [value, error])
         return result
 
-    def _panels(self, low: Array, high: Array, rows: Any, order: int) -> tuple[Array, Array, Array]:
-        """Each panel's integral, the error of the rule, and the error of rounding."""
+    def panels(self, low: Array, high: Array, rows: Any, order: int, logarithmic: bool) -> Array:
+        """Three rows: each panel's integral, the error of the rule, and the error of rounding."""
+        result, size = np.empty((3, rows.size), WIDE), _SAMPLES_AT_ONCE // order
+        for part in (slice(first, first + size) for first in range(0, rows.size, size)):
+            result[:, part] = self._apply_rule(
+                low[part, None], high[part, None], rows[part], order, logarithmic
+            )
+        return result
+
+    def _apply_rule(self, low: Array, high: Array, rows: Any, order: int, logarithmic: bool) -> list[Array]:
         nodes, weights = _rule(order)
-        width = np.log1p((high - low) / low)
-        u = low[:, None] * np.exp(width[:, None] * nodes)
-        u[:, -1] = high
-        audit = self._sample(u, rows)
-        samples = u * audit.value * width[:, None]
+        span = np.log1p((high - low) / low)
+        u = low * np.exp(span * nodes) if logarithmic else low + (high - low) * nodes
+        u[:, -1:] = high
+        audit, stretch = self._sample(u, rows), u * span if logarithmic else high - low
+        samples = np.broadcast_to(audit.value * stretch, u.shape)
         value = samples @ weights
         estimate = abs(value - samples[:, ::2] @ _rule(order // 2)[1])
         # Samples can straddle a peak or a jump, and so agree on a wrong value.
-        estimate = np.where(_has_jump(audit), np.maximum(estimate, abs(samples).max(axis=1)), estimate)
-        unresolved = _may_hide_peak(audit) | ((width > 128) & (low < 1e308) & (high > 1e-308))
-        rounding = (u * audit.absolute_error * width[:, None]) @ weights
-        return value, np.where(unresolved, np.inf, estimate), rounding
+        jumps, (turns, moves_far) = _has_jump(audit), _signs_of_a_peak(audit)
+        estimate = np.where(jumps, np.maximum(estimate, abs(samples).max(axis=1)), estimate)
+        unresolved = (jumps & (span[:, 0] > 8 * op.roundoff(WIDE))) | (
+            moves_far & (turns | (not logarithmic))
+        )
+        if logarithmic:
+            unresolved |= ((span > 128) & (low < 1e308) & (high > 1e-308))[:, 0]
+        rounding = np.broadcast_to(audit.absolute_error * stretch, u.shape) @ weights
+        return [value, np.where(unresolved, np.inf, estimate), rounding]
 
 
 def _changes_sign(samples: Array) -> Any:
@@ -131,6 +151,7 @@ def _changes_sign(samples: Array) -> Any:
 
 
 def _has_jump(audit: Audit) -> Any:
+    """Where a branch changes. Each selector is linear in u, so the samples at the ends show it."""
     found: Any = False
     for _, step in audit.steps():
         if step.operation is op.BY_SIGN and (selector := audit.values[step.args[0]]).ndim:
@@ -138,17 +159,19 @@ def _has_jump(audit: Audit) -> Any:
     return found
 
 
-def _may_hide_peak(audit: Audit) -> Any:
-    """Where something turns or crosses zero, while the argument of a steep function moves far."""
+def _signs_of_a_peak(audit: Audit) -> tuple[Any, Any]:
+    """Where something turns or crosses zero, and where the argument of a steep function moves far."""
     turns: Any = False
     moves_far: Any = False
     for slot, step in audit.steps():
         if step.operation.crosses:
             turns = turns | _changes_sign(audit.values[slot])
-        if step.operation in _STEEP and (argument := audit.values[step.args[0]]).ndim == 2:
+        if audit.values[slot].ndim == 2 and (step.operation in _STEEP or step.operation is op.POWER):
+            power = step.operation is op.POWER
+            argument = np.log(abs(audit.values[slot])) if power else audit.values[step.args[0]]
             moves_far = moves_far | (np.ptp(argument, axis=-1) > 16)
             turns = turns | (argument.max(axis=-1) > argument[:, [0, -1]].max(axis=-1) + 1)
-    return turns & moves_far
+    return turns, moves_far
 
 
 @cache

@@ -1,10 +1,11 @@
 """Identities that avoid cancellation and overflow.
 
-A rule takes one node and returns it, or an expression that is equal wherever that expression is real. So
-a rule may assume that a logarithm's argument is positive: if it is not, the form gives nan and the next is tried.
+A rule takes one node and returns it, or an expression that is equal wherever that expression is real.
+So a rule may assume that a logarithm's argument is positive. If it is not, the form gives nan, and the next
+form is tried.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from itertools import permutations
 
 import sympy as sp
@@ -23,7 +24,9 @@ def forms(plain: sp.Expr) -> Iterator[sp.Expr]:
     yield stable
     continued = rewrite(stable, continue_at_zero)
     yield continued
-    yield rewrite(rewrite(continued, scale_tails), log_space, split_logarithm)
+    if stable.has(f.BySign):
+        yield _in_log_space(regular)  # a far tail then pays for one branch only
+    yield _in_log_space(continued)
     yield _stabilise(rewrite(rewrite(plain, integrate_difference), regularise))
     yield regular
 
@@ -40,9 +43,23 @@ def rewrite(node: sp.Expr, *rules: Rule) -> sp.Expr:
     return node
 
 
+def drop_zero_products(form: sp.Expr, zeros: Collection[sp.Symbol]) -> sp.Expr:
+    """With b exactly 0, b t is 0 all the way to t = infinity."""
+
+    def rule(node: sp.Expr) -> sp.Expr:
+        involved = [factor for factor in node.args if factor.has(*zeros)]
+        return sp.S.Zero if node.is_Mul and involved and set(involved) <= set(zeros) else node
+
+    return rewrite(form, rule)
+
+
 def _stabilise(expr: sp.Expr) -> sp.Expr:
     near_one = (subtract_from_one, logarithm_near_one, power_near_one, inverse_near_one)
     return rewrite(expr, *near_one, merge_exponentials, invert_ratio)
+
+
+def _in_log_space(expr: sp.Expr) -> sp.Expr:
+    return rewrite(rewrite(expr, scale_tails, distribute_exponential), log_space, split_logarithm)
 
 
 def regularise(node: sp.Expr) -> sp.Expr:
@@ -170,6 +187,8 @@ def continue_at_zero(node: sp.Expr) -> sp.Expr:
 
 def scale_tails(node: sp.Expr) -> sp.Expr:
     """Take the vanishing exponential out of a tail, where it can cancel or meet a logarithm."""
+    if isinstance(node, f.LogHalfErfc):
+        return f.Log1p(-scale_tails(f.Erfc(-node.args[0])) / 2)
     if isinstance(node, f.Erfc):
         (z,) = node.args
         return f.Erfcx(z) * sp.exp(-(z**2))
@@ -177,6 +196,15 @@ def scale_tails(node: sp.Expr) -> sp.Expr:
         a, x = node.args
         scaled = f.UpperScaled if isinstance(node, f.UpperRatio) else f.LowerScaled
         return scaled(a, x) * x**a * sp.exp(-x) / sp.gamma(a)
+    return node
+
+
+def distribute_exponential(node: sp.Expr) -> sp.Expr:
+    """(c + exp(x)) exp(y) = c exp(y) + exp(x) exp(y), so that the exponentials can merge."""
+    if node.is_Mul and any(isinstance(factor, sp.exp) for factor in node.args):
+        sums = [factor for factor in node.args if factor.is_Add and factor.has(sp.exp)]
+        if len(sums) == 1:
+            return sp.Add(*(node / sums[0] * term for term in sums[0].args))
     return node
 
 

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from numeric.backends.float64.audit import Audit
-from numeric.backends.float64.operations import DOUBLE, Operation, roundoff
+from numeric.backends.float64.operations import DOUBLE, ITERATIVE_COST, Operation, roundoff
 from numeric.backends.float64.program import Program
 from numeric.backends.float64.special import WIDE, Array, rank, unrank
 
@@ -55,5 +55,11 @@ def root(curve: Program) -> Operation:
         return [0, 0, 1 / slope, *(-other / slope for other in others)]
 
     return Operation(
-        function, elasticities, error, saturates=lambda *_: False, crosses=True, precision=DOUBLE
+        function,
+        elasticities,
+        error,
+        saturates=lambda *_: False,
+        crosses=True,
+        cost=ITERATIVE_COST,
+        precision=DOUBLE,
     )

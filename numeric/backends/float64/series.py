@@ -1,12 +1,13 @@
 """Finite sums and products whose number of terms differs from point to point."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from numeric.backends.float64.audit import Audit
-from numeric.backends.float64.operations import DOUBLE, Operation, roundoff
-from numeric.backends.float64.program import Program
+from numeric.backends.float64.operations import DOUBLE, ITERATIVE_COST, Operation, roundoff
+from numeric.backends.float64.program import Program, at_points, flattened
 from numeric.backends.float64.special import WIDE, Array
 
 _MOST_TERMS = 10**7
@@ -15,17 +16,13 @@ _TERMS_AT_ONCE = 2**13
 ALLOWED = 2 * roundoff(DOUBLE) / roundoff(WIDE)
 
 
-def at_points(values: Any, index: Any) -> list[Array]:
-    """Each array at `index`. Scalars stay scalars, so that what depends only on them is computed once."""
-    return [value[index] if value.ndim else value for value in values]
-
-
 def series(term: Program, combine: np.ufunc) -> Operation:
     """The operation on `(first, last, *parameters)`. It gives nan where it cannot keep to its error."""
 
     def function(first: Array, last: Array, *parameters: Array) -> Array:
         shape = np.broadcast(first, last, *parameters).shape
         first, count = (np.broadcast_to(value, shape).ravel() for value in (first, last - first + 1))
+        flat = flattened(parameters, shape)
         usable = (first % 1 == 0) & (count % 1 == 0) & (count >= 0) & (count <= _MOST_TERMS)
         count = np.where(usable, count, 0).astype(int)
         total = np.where(usable, WIDE(combine.identity), np.nan)
@@ -34,7 +31,7 @@ def series(term: Program, combine: np.ufunc) -> Operation:
             width = min(max(1, _TERMS_AT_ONCE // rows.size), count.max() - done)
             offsets = done + np.arange(width)
             inside = offsets < count[rows, None]
-            inputs = [first[rows, None] + offsets, *at_points(parameters, rows[:, None])]
+            inputs = [first[rows, None] + offsets, *at_points(flat, rows[:, None])]
             audit = Audit(term, inputs, WIDE, thorough=True)
             terms = np.where(inside, audit.value, combine.identity)
             errors = np.where(inside, audit.absolute_error, 0)
@@ -53,7 +50,8 @@ def series(term: Program, combine: np.ufunc) -> Operation:
 
     def elasticities(value: Array, first: Array, last: Array, *parameters: Array) -> list[Any]:
         """The ends are whole numbers, so they cannot be nudged."""
-        fixed_ends = Operation(lambda *moved: function(WIDE(first), WIDE(last), *moved), precision=WIDE)
-        return [0, 0, *fixed_ends.elasticity(WIDE, value, *(np.asarray(p, WIDE) for p in parameters))]
+        first, last, *others = (np.asarray(arg, WIDE) for arg in (first, last, *parameters))
+        fixed_ends = Operation(partial(function, first, last))
+        return [0, 0, *fixed_ends.elasticity(WIDE, value, *others)]
 
-    return Operation(function, elasticities, ALLOWED, crosses=True, precision=WIDE)
+    return Operation(function, elasticities, ALLOWED, crosses=True, cost=ITERATIVE_COST, precision=WIDE)

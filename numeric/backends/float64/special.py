@@ -1,5 +1,6 @@
 """Functions that scipy lacks, or has only in float64. They run in the widest float of the machine."""
 
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -105,14 +106,19 @@ def _continued_fraction(a: Array, x: Array) -> Array:
     return value
 
 
+@lru_cache(maxsize=64)
+def _at_one(a: np.floating) -> Array:
+    return _continued_fraction(np.array([a]), np.ones(1, WIDE))
+
+
 def _series_from_one(a: Array, x: Array) -> Array:
     """Γ(a, 1) plus the integral over (x, 1), with exp(-u) expanded, so that no order is a pole.
 
     The series alternates. Its 24 terms leave a relative error below e/24!, or 5e-24.
     """
-    orders, which = np.unique(a, return_inverse=True)
+    at_one = _at_one(a[0]) if np.all(a == a[0]) else _continued_fraction(a, np.ones_like(a))
     span, scale = -np.log(x), x**-a
-    total = scale * _continued_fraction(orders, np.ones_like(orders))[which] / np.exp(WIDE(1))
+    total = scale * at_one / np.exp(WIDE(1))
     power, weight = np.ones_like(x), WIDE(1)
     for n in range(24):
         # This is (x^-a - x^n)/(a + n), with the larger power taken out.

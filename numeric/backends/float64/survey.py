@@ -1,7 +1,7 @@
 """Spares a long array the audit of every point, when it is the only input that varies.
 
-The audit runs on sorted points that span the array. The gap between two neighbours is trusted if both pass and
-no step can cross zero between them, since the error bound then varies slowly across it.
+The audit runs on sorted points that span the array. The gap between two neighbours is trusted if both
+pass and no step can cross zero between them, since the error bound then varies slowly across it.
 """
 
 from collections.abc import Callable, Sequence
@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 
 from numeric.backends.float64.audit import Audit
-from numeric.backends.float64.operations import DOUBLE, roundoff
-from numeric.backends.float64.program import Program
+from numeric.backends.float64.operations import ADD, DOUBLE, SUBTRACT, roundoff
+from numeric.backends.float64.program import Program, Step
 from numeric.backends.float64.special import Array, rank, unrank
 
 SAMPLE_SIZE = 1024
@@ -87,14 +87,29 @@ class Survey:
             if not (step.operation.crosses and audit.values[slot].ndim):
                 continue
             # How far its arguments can move the step, as a share of its own size.
-            reach = 0
+            reach: Any = 0
             for arg, elasticity in zip(step.args, audit.elasticities(slot), strict=True):
                 if audit.values[arg].ndim:
-                    size = self._at_points(abs(elasticity))
-                    reach += np.maximum(size[1:], size[:-1]) * _widened(_spread(audit.values[arg]))
+                    reach += self._larger(abs(elasticity)) * _widened(_spread(audit.values[arg]))
+            may_vanish = reach > 0.5
+            if step.operation in (ADD, SUBTRACT):
+                may_vanish &= ~self._cannot_cancel(slot, step)
             signs = np.sign(audit.values[slot])
-            smooth &= ~((reach > 0.5) | (signs[1:] * signs[:-1] < 0))
+            smooth &= ~(may_vanish | (signs[1:] * signs[:-1] < 0))
         return smooth
+
+    def _cannot_cancel(self, slot: int, step: Step) -> Any:
+        """The gaps in which the two terms of a sum pull the same way, or one dwarfs the other."""
+        together = self._larger(-np.minimum(*self.audit.elasticities(slot))) <= 0
+        x, y = (abs(self.audit.values[arg]) for arg in step.args)
+        return (
+            together | (4 * self._larger(x) < -self._larger(-y)) | (4 * self._larger(y) < -self._larger(-x))
+        )
+
+    def _larger(self, values: Any) -> Array:
+        """The larger of the values at the two ends of each gap."""
+        values = self._at_points(values)
+        return np.maximum(values[1:], values[:-1])
 
     def _at_points(self, values: Any) -> Any:
         return np.broadcast_to(values, self.points.shape)

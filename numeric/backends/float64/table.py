@@ -85,7 +85,7 @@ class Table:
 
 
 def _at_nodes(sources: Sequence[tuple[Survey, Any]], edges: Array, allowance: float) -> tuple[Array, Array]:
-    """Each panel's values, as a column, from the first source trusted across it; and the error left to spend."""
+    """Each panel's values, as a column, from the first source trusted across it; and its spare error."""
     points = sources[0][0].points
     first = np.searchsorted(points, edges[:-1], side="right") - 1
     beyond = np.searchsorted(points, edges[1:])
