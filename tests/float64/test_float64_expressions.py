@@ -125,7 +125,7 @@ def random_tree(chooser, depth):
     first, second = random_tree(chooser, depth - 1), random_tree(chooser, chooser.randrange(depth))
     with sp.evaluate(False):
         shapes = [first + second, first - second, 1 - first, first * second, first / second, first**y]
-        return chooser.choice([*shapes, exp(-first), log(first), erfc(first), sp.cos(first), abs(first)])
+        return chooser.choice([*shapes, exp(-first), log(first), erfc(first), sp.tanh(first), abs(first)])
 
 
 @pytest.mark.parametrize("seed", range(6))
