@@ -36,6 +36,9 @@ from numeric.estimators.poisson import observed
 from numeric.estimators.result import Estimate, stacked
 from numeric.files.numbers import reject, shown
 
+_NOISE = 1e-13  # Rounding error in a float64 score, for each event.
+_STEEPEST = 600  # The largest log rate ratio across the data that is searched; exp overflows soon after.
+
 
 def rate_models(
     events: Values,
@@ -146,7 +149,7 @@ def _additive(data: _Data, label: Any) -> _Fit:
         if np.any(ramp[d > 0] == 0):  # The score is infinite here, so the bracket starts just inside.
             step = 1 / (2 * total)
             ends[end] += sign * step
-        elif sign * score(ends[end]) <= 0:
+        elif sign * score(ends[end]) <= (0 if is_exact(d) else _NOISE * total):
             pinned = ends[end]
     if pinned is not None:
         warn(f"the additive rate{in_group(label)} is 0 at one end of x: it has no standard errors or p value")
@@ -171,9 +174,9 @@ def _multiplicative(data: _Data, label: Any) -> _Fit | None:
         floats = _Data(d.astype(float), data.x.astype(float), data.y.astype(float), data.accumulated)
         reach = math.copysign(1 / np.ptp(floats.x), data.trend)
         span = floats.x.max() if data.accumulated else np.ptp(floats.x)
-        while score(reach, floats) * reach > -1e-12 * abs(float(total)):
+        while score(reach, floats) * reach > -_NOISE * float(total):
             reach *= 2
-            if abs(reach) * span > 600:
+            if abs(reach) * span > _STEEPEST:
                 warn(f"the multiplicative model{in_group(label)} has no estimate: its slope runs away")
                 return None
         if score(0.0, floats) * reach > 0:

@@ -13,6 +13,7 @@ ORDERS = ("dmy", "mdy", "ymd")
 _MONTH_NAMES = "january february march april may june july august september october november december"
 _MONTHS = {name[:size]: i for i, name in enumerate(_MONTH_NAMES.split(), 1) for size in (3, 4, 9)}
 _MONTH = "|".join(_MONTHS)
+_COMPACT = re.compile(r"^((?:18|19|20)\d\d)(0[1-9]|1[0-2])([0-3]\d)$")
 _DATE = re.compile(
     rf"(?P<a>\d{{1,4}}|{_MONTH})(?:st|nd|rd|th)?(?:[-/., ]+|(?<=\d)(?=[a-z]))"
     rf"(?P<b>\d\d?|{_MONTH})(?:st|nd|rd|th)?(?:[-/., ]+|(?<=[a-z]))(?P<c>\d{{1,4}})\.?"
@@ -22,8 +23,9 @@ _DATE = re.compile(
 
 
 def looks_like_dates(cells: np.ndarray) -> bool:
-    """Whether the first cell that is not missing is spelled as a date."""
-    return bool(_DATE.fullmatch(next((cell for cell in cells if not is_missing(cell)), "").casefold()))
+    """Whether the first cell that is not missing is spelled as a date, or all are spelled as 20240331."""
+    present = [cell for cell in cells[:1000] if not is_missing(cell)]
+    return bool(present and (_DATE.fullmatch(present[0].casefold()) or all(map(_COMPACT.fullmatch, present))))
 
 
 def date_order(columns: Iterable[tuple[str, np.ndarray]]) -> str:
@@ -54,7 +56,7 @@ def parse_dates(cells: np.ndarray, name: str, order: str) -> np.ndarray:
 
 
 def _date(text: str, order: str) -> datetime | None:
-    match = _DATE.fullmatch(text.casefold())
+    match = _DATE.fullmatch(_COMPACT.sub(r"\1-\2-\3", text.casefold()))
     if not match:
         return None
     a, b, c = match["a"], match["b"], match["c"]

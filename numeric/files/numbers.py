@@ -104,7 +104,7 @@ def _decimal_mark(cells: np.ndarray, marked: np.ndarray, name: str, hints: set[s
     separator = re.compile(r"[-+−]?\d+[.,]\d" if semicolons or hints else r"[-+−]?\d+,\d")
     doubtful = marked.copy()
     doubtful[marked] = [bool(separator.match(cell)) for cell in cells[marked]]
-    problem = "which may have decimals or thousands: name the decimal mark with --decimal . or --decimal ,"
+    problem = "which may have decimals or thousands: name the decimal mark with --decimal '.' or ','"
     reject(doubtful, f"{name} is {{}}, {problem}", cells)
     return "."
 

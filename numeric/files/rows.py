@@ -6,7 +6,7 @@ import re
 import warnings
 import zipfile
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import chain, islice
@@ -17,8 +17,12 @@ from numeric.files.text import FilePath, decoded, open_bytes
 
 HEAD = 200  # The layout of a file is judged from this many rows.
 MAX_WORKBOOK_BYTES = 10**9
-_DELIMITERS = "\t;,|"
+_DELIMITERS = "\t;,| "
+_DECIMAL = re.compile(r"-?[\d.]+,\d+\s*[+*]?")
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+
+
+NameCount = Callable[[list[str]], int]  # How many of the wanted column names a row holds.
 
 
 @dataclass
@@ -29,7 +33,9 @@ class Source:
 
 
 @contextmanager
-def open_rows(path: FilePath, encoding: str | None, sheet: str | None) -> Iterator[Source]:
+def open_rows(
+    path: FilePath, encoding: str | None, sheet: str | None, names_in: NameCount
+) -> Iterator[Source]:
     """The kind of file is told by its content, because names such as export.xls often lie."""
     with open_bytes(path) as raw:
         signature = raw.read(4)
@@ -45,39 +51,41 @@ def open_rows(path: FilePath, encoding: str | None, sheet: str | None) -> Iterat
         if sheet is not None:
             raise InputError(f"{path} is not a workbook, so it has no sheet {sheet!r}")
         with decoded(raw, path, encoding) as text:
-            source = _delimited(text, path)
+            source = _delimited(text, path, names_in)
             if encoding is None and not text.encoding.startswith("utf"):
                 source.notes.append(f"not UTF-8: read as {text.encoding} (--encoding names another)")
             yield source
 
 
-def _delimited(lines: Iterator[str], path: FilePath) -> Source:
+def _delimited(lines: Iterator[str], path: FilePath, names_in: NameCount) -> Source:
     head = [line.lstrip("\ufeff") for line in islice(lines, HEAD)]
     if head and (declared := re.fullmatch(r'"?sep=(.)"?\W*', head[0], re.IGNORECASE)):
         delimiter, head[0] = declared[1], "\n"
     else:
-        delimiter = max(_DELIMITERS, key=lambda candidate: _agreement(head, candidate))
-        if not _agreement(head, delimiter):
-            delimiter = " " if _agreement(head, " ") else "\t"
+        fits = {candidate: _fit(head, candidate, names_in) for candidate in _DELIMITERS}
+        delimiter = max(fits, key=fits.__getitem__)
     every_line: Iterator[str] = chain(head, lines)
     if delimiter == " ":
         every_line = map(str.strip, every_line)
     return Source(_parsed(every_line, delimiter, path), delimiter)
 
 
-def _agreement(lines: list[str], delimiter: str) -> float:
-    """The share of lines that the delimiter splits into the usual number of cells, or 0 if it is unfit."""
-    lines = [line.strip(" \n") for line in lines if line.strip() and not line.startswith("#")]
+def _fit(lines: list[str], delimiter: str, names_in: NameCount) -> tuple[int, float]:
+    """The wanted names that a delimiter sets apart, then the share of lines that it splits alike."""
+    lines = [line.strip(" \n") for line in lines if line.strip()]
     try:
         rows = list(csv.reader(lines, delimiter=delimiter, skipinitialspace=True))
     except csv.Error:
-        return 0
+        return 0, 0
+    names = max(map(names_in, rows), default=0)
+    rows = [row for row in rows if not row[0].startswith("#")]
     split = [row for row in rows if len(row) > 1]
-    if delimiter == " " and len(split) <= len(rows) / 2:
-        return 0  # Only a title has spaces.
-    if delimiter == "," and all(re.fullmatch(r"-?[\d.]+,\d+[+*]?", ",".join(row)) for row in split):
-        return 0  # One column with decimal commas: no header is split.
-    return max(Counter(map(len, split)).values()) / len(rows) if split else 0
+    if not split or (delimiter == " " and len(split) <= len(rows) / 2):
+        return names, 0  # At most a title has spaces.
+    if delimiter == "," and len(rows[0]) == 1 and all(_DECIMAL.fullmatch(",".join(row)) for row in split):
+        return names, 0  # One column with decimal commas: no header is split.
+    share = max(Counter(map(len, split)).values()) / len(rows)
+    return names, share / HEAD if delimiter == " " else share  # Spaces are the last resort.
 
 
 def _parsed(lines: Iterator[str], delimiter: str, path: FilePath) -> Iterator[list[str]]:

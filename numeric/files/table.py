@@ -14,7 +14,7 @@ from numpy.dtypes import StringDType
 from numeric.errors import InputError
 from numeric.files.dates import date_order, parse_dates
 from numeric.files.numbers import RowError, decimal_evidence, plain_decimals, to_numbers
-from numeric.files.rows import HEAD, open_rows
+from numeric.files.rows import HEAD, NameCount, open_rows
 from numeric.files.text import FilePath
 
 _CHUNK = 512  # Rows held as Python lists at once; few enough to die before the garbage collector looks.
@@ -87,9 +87,14 @@ def read_table(
     """Read CSV, TSV or xlsx. Naming the `columns` needed saves memory and helps to find the header."""
     if decimal not in (None, ".", ","):
         raise InputError(f"the decimal mark must be '.' or ',', not {decimal!r}")
-    with open_rows(path, encoding, sheet) as source:
+    wanted = set(map(_key, columns or ()))
+
+    def names_in(row: list[str]) -> int:
+        return len(wanted.intersection(map(_key, row))) if wanted else 0
+
+    with open_rows(path, encoding, sheet, names_in) as source:
         head = list(islice(source.rows, HEAD))
-        top = _header_row(head, columns or (), path)
+        top = _header_row(head, names_in, path)
         header = [cell.strip() for cell in head[top]]
         while not header[-1]:
             header.pop()
@@ -116,6 +121,10 @@ def _position(header: list[str], name: str, path: FilePath) -> int:
     found = [i for i, title in enumerate(header) if title == name]
     found = found or [i for i, title in enumerate(header) if _key(title) == _key(name)]
     if not found:
+        if all(map(_DATA_CELL.fullmatch, header)):
+            raise InputError(
+                f"{path} has no header: add a first row that names the columns, such as {name!r}"
+            )
         titles = ", ".join(repr(title[:40]) for title in header[:40] if title)
         raise InputError(f"{path} has no column {name!r}; its columns are {titles}")
     if len(found) > 1:
@@ -127,13 +136,12 @@ def _filled(row: list[str]) -> list[str]:
     return [cell.strip() for cell in row if cell.strip(" \t\xa0\x1a")]
 
 
-def _header_row(head: list[list[str]], wanted: Collection[str], path: FilePath) -> int:
+def _header_row(head: list[list[str]], names_in: NameCount, path: FilePath) -> int:
     """Above the data, the row with most of the wanted names; among equals, the last of the widest."""
     rows = {index: cells for index, row in enumerate(head) if (cells := _filled(row))}
     if not rows:
         raise InputError(f"{path} is empty")
-    keys = set(map(_key, wanted))
-    matches = {index: len(keys.intersection(map(_key, cells))) for index, cells in rows.items()}
+    matches = {index: names_in(cells) for index, cells in rows.items()}
     if any(matches.values()):
         return max(rows, key=lambda index: (matches[index], index == next(iter(rows))))
     rows = {index: cells for index, cells in rows.items() if not cells[0].startswith("#")} or rows

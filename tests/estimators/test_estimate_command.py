@@ -78,10 +78,23 @@ def test_labels_stay_text_in_csv(derive, labelled):
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
 def test_latex_compiles_without_packages(derive, labelled, tmp_path):
-    assert derive("estimate", *labelled, "-o", tmp_path / "table.tex", "-o", tmp_path / "plot.pdf").code == 0
+    assert (
+        derive(
+            "estimate",
+            *labelled,
+            "--columns",
+            "all",
+            "-o",
+            tmp_path / "table.tex",
+            "-o",
+            tmp_path / "plot.pdf",
+        ).code
+        == 0
+    )
     (tmp_path / "main.tex").write_text(r"\documentclass{article}\begin{document}\input{table}\end{document}")
     run = subprocess.run(["pdflatex", "-halt-on-error", "main"], cwd=tmp_path, capture_output=True, input=b"")
     assert run.returncode == 0, run.stdout
+    assert b"Overfull" not in run.stdout
 
 
 def test_the_data_file_is_never_overwritten(derive, labelled):

@@ -233,6 +233,12 @@ def test_accumulated_counts():
     assert [growing.intercept[2], growing.slope[2]] == pytest.approx([3 * math.log(2), math.log(2)])
 
 
+def test_an_additive_maximum_exactly_on_the_boundary():
+    with pytest.warns(DataWarning, match="additive rate is 0 at one end"):
+        fit = rate_models([2000, 2000, 0, 1000], [3e4, 2e4, 1e4, 2e4], accumulated=True)
+    assert math.isnan(fit.slope_se[1])
+
+
 def test_rate_models_say_when_there_is_no_inner_maximum():
     with pytest.warns(DataWarning) as caught:
         fit = rate_models([0, 0, 9], [0, 1, 2], [1, 1, 1])

@@ -110,7 +110,17 @@ def test_workbooks(estimate):
 
 @pytest.mark.parametrize(
     "form",
-    ["%Y-%m-%d", "%d/%m/%Y", "%m/%d/%Y", "%d.%m.%Y", "%d %b %Y", "%B %d, %Y", "%d%b%Y", "%Y-%m-%dT%H:%M:%SZ"],
+    [
+        "%Y-%m-%d",
+        "%d/%m/%Y",
+        "%m/%d/%Y",
+        "%d.%m.%Y",
+        "%d%b%Y",
+        "%Y%m%d",
+        "%B %d, %Y",
+        "%d%b%Y",
+        "%Y-%m-%dT%H:%M:%SZ",
+    ],
 )
 def test_entry_and_exit_dates(estimate, form):
     spells = [
@@ -144,6 +154,14 @@ def test_a_last_row_that_only_resembles_totals_is_kept(estimate):
     assert column(estimate("surgery,time,event\nTotal,1,1\nPartial,2,1\nTotal,3,1\n"), "time") == [1, 2, 3]
 
 
+def test_the_wanted_names_decide_between_separators(estimate):
+    assert column(estimate("time,event,a;b\n1,1,c;d\n"), "time") == [1]
+
+
+def test_a_column_named_for_censoring_is_pointed_out(estimate):
+    assert "--event-value" in estimate("t,censored\n1,1\n", "--time t --event censored").err
+
+
 def test_serial_dates_are_pointed_out(estimate):
     assert "--origin a" in estimate("a,b\n43835,43900\n", "--entry a --time b --uncensored").err
 
@@ -165,6 +183,7 @@ def test_serial_dates_are_pointed_out(estimate):
         ("time,Event,EVENT\n1,1,0\n", "columns 2 and 3 are both named"),
         ("time,event\n2020-01-05,1\n", "holds dates"),
         ("time,event\n", "no data"),
+        ("1,1\n2,0\n", "has no header"),
         ("\n\n", "is empty"),
         (b"PK\x03\x04 damaged", "not a readable .xlsx"),
         (b"\xd0\xcf\x11\xe0", "old or encrypted Excel"),

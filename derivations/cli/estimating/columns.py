@@ -62,10 +62,6 @@ def read_columns(
             _warn_of_serial_dates(values["entry"], names["entry"])
     except RowError as error:
         raise table.locate(error) from None
-    if not counted and re.match(r"(is.?)?cens|cnsr|alive|surviv", names.get("event", ""), re.IGNORECASE):
-        data.conventions.append(
-            f"Check the coding of {names['event']!r}: its name suggests that 1 means no event."
-        )
     return data
 
 

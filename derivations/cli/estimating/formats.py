@@ -23,6 +23,7 @@ MAX_TERMINAL_ROWS, _ENDS = 1000, 20
 _LONGEST_FRACTION = 10**12
 _TIMES = ("time", "start", "end", "horizon", "median", "median_lower", "median_upper", "lower", "upper")
 _CHUNK = 10_000
+_PAGE_ROWS, _PAGE_CHARACTERS = 40, 85
 
 
 @dataclass(frozen=True)
@@ -110,8 +111,6 @@ def print_for_terminal(report: Report, style: Style) -> None:
             print_table(names, zip(*cells, strict=True), "<" * sum(name in LABELS for name in names))
         if size > MAX_TERMINAL_ROWS:
             print(f"{size - 2 * _ENDS:,} rows are not shown: --format csv gives them all.")
-        elif not size:
-            print("There are no events.")
         if table is report.parts["rows"] and not style.columns and len(names) < len(table.keys()):
             print(f"(--columns all adds {len(table.keys()) - len(names)} more columns)")
     print("\nConventions")
@@ -178,31 +177,48 @@ def json_text(report: Report, style: Style) -> Iterator[str]:
 
 
 def latex(report: Report, style: Style) -> Iterator[str]:
-    """A fragment that needs no package. A tabular cannot break, so each holds at most 40 rows."""
+    """A fragment that needs no package. A tabular cannot break, so it is cut to fit a page both ways."""
     from derivations.printing.text import escape_latex
-
-    def heading(name: str) -> str:
-        return r"\shortstack[r]{" + r"\\".join(rf"\strut {word}" for word in name.split("_")) + "}"
-
-    def number(text: str) -> str:
-        mantissa, _, exponent = text.replace("inf", r"\infty").partition("e")
-        power = rf"\times10^{{{int(exponent)}}}" if exponent else ""
-        return "--" if text == "-" else f"${mantissa}{power}$"
 
     yield f"% epi-derivations estimate, version {VERSION}\n\\begingroup\\footnotesize\\tabcolsep=3pt\n"
     for _, table, names in style.sections(report, brief=True):
-        sides = "".join("l" if name in LABELS else "r" for name in names)
-        for first in range(0, max(len(table), 1), 40):
-            texts = {
-                name: _for_reading(table, name, slice(first, first + 40), style.digits or 4) for name in names
-            }
-            cells = [map(escape_latex if name in LABELS else number, texts[name]) for name in names]
-            yield f"\\begin{{center}}\\begin{{tabular}}{{{sides}}}\n\\hline\n"
-            yield " & ".join(map(heading, names)) + " \\\\\n\\hline\n"
-            yield from (" & ".join(row) + " \\\\\n" for row in zip(*cells, strict=True))
-            yield "\\hline\n\\end{tabular}\\end{center}\n"
+        for first in range(0, max(len(table), 1), _PAGE_ROWS):
+            rows = slice(first, first + _PAGE_ROWS)
+            texts = {name: _for_reading(table, name, rows, style.digits or 4) for name in names}
+            for block in _page_wide_blocks(texts):
+                sides = "".join("l" if name in LABELS else "r" for name in block)
+                cells = [
+                    map(escape_latex if name in LABELS else _latex_number, texts[name]) for name in block
+                ]
+                yield f"\\begin{{center}}\\begin{{tabular}}{{{sides}}}\n\\hline\n"
+                yield " & ".join(map(_latex_heading, block)) + " \\\\\n\\hline\n"
+                yield from (" & ".join(row) + " \\\\\n" for row in zip(*cells, strict=True))
+                yield "\\hline\n\\end{tabular}\\end{center}\n"
     notes = [*report.conventions, *(f"Warning: {message}." for message in report.warnings)]
     yield "\\noindent " + "\n".join(map(escape_latex, notes)) + "\\par\n\\endgroup\n"
+
+
+def _page_wide_blocks(texts: dict[str, list[str]]) -> Iterator[list[str]]:
+    """The columns in runs that fit the page. Each run repeats the columns that tell the rows apart."""
+    widths = {name: max(map(len, [*name.split("_"), *cells])) + 1.5 for name, cells in texts.items()}
+    keys = [name for name in texts if name in (*LABELS, "time", "start", "end")]
+    block = list(keys)
+    for name in (name for name in texts if name not in keys):
+        if block != keys and sum(widths[each] for each in [*block, name]) > _PAGE_CHARACTERS:
+            yield block
+            block = list(keys)
+        block.append(name)
+    yield block
+
+
+def _latex_heading(name: str) -> str:
+    return r"\shortstack[r]{" + r"\\".join(rf"\strut {word}" for word in name.split("_")) + "}"
+
+
+def _latex_number(text: str) -> str:
+    mantissa, _, exponent = text.replace("inf", r"\infty").partition("e")
+    power = rf"\times10^{{{int(exponent)}}}" if exponent else ""
+    return "--" if text == "-" else f"${mantissa}{power}$"
 
 
 FORMATS = {"csv": csv, "json": json_text, "latex": latex}

@@ -1,5 +1,6 @@
 """One run of an estimator, with everything that a format may show."""
 
+import re
 from dataclasses import dataclass, field
 from inspect import signature
 from pathlib import Path
@@ -8,10 +9,12 @@ from typing import Any
 from derivations.cli.estimating.columns import Data, read_columns
 from derivations.cli.estimating.methods import SURVIVAL_VIEWS, Method, choose
 from numeric.errors import InputError
+from numeric.estimators.inputs import warn
 from numeric.estimators.result import Estimate
 from numeric.files.numbers import RowError
 
 _READING = ("unit", "dates", "decimal", "encoding", "sheet")
+_OPPOSITE = re.compile(r"(is.?)?(cens|cnsr|alive|survived)", re.IGNORECASE)  # Names for the lack of an event.
 
 
 @dataclass
@@ -47,6 +50,8 @@ def build_report(file: Path, options: dict[str, Any]) -> Report:
         parts["rows"] = estimate.at(views.get("at"))
     if "quantiles" in views:
         parts["quantiles"] = estimate.quantiles(views["quantiles"])
+    if not len(parts["rows"]):
+        warn("there are no events, so the table has no rows")
     report.parts = {name: part for name, part in parts.items() if part is not None}
     mode = "Exact: fractions, and correctly rounded digits." if estimate.exact else "Arithmetic is float64."
     report.conventions += [*parts["rows"].conventions, mode]
@@ -61,6 +66,9 @@ def _run(method: Method, file: Path, data: Data, settings: dict[str, Any]) -> Re
         arguments["event"] = True
     if "entry" in arguments and "entry" not in signature(method.function).parameters:
         raise InputError(f"--method {method.name} takes no late entry: --method person-time does")
+    name = data.names.get("event", "")
+    if method.event_parameter == "event" and "event_value" not in settings and _OPPOSITE.match(name):
+        warn(f"1 or yes in {name!r} is taken as the event; if it means none, give --event-value")
     try:
         estimate = method.function(**arguments, **settings)
     except RowError as error:
