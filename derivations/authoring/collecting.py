@@ -1,15 +1,15 @@
 """Finding the entries that a module defines."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 from derivations.authoring.entry import Entry
 from numeric.errors import InputError
 
 
-def collect(namespace: Mapping[str, object]) -> list[Entry]:
-    """Entries held by top-level names, directly or in a family, a list or a dict, in the order written."""
+def collect(values: Iterable[object]) -> list[Entry]:
+    """The entries among `values`, or within a family, a list or a dict among them, in order."""
     found: dict[str, Entry] = {}
-    for entry in _within(list(namespace.values()), depth=2):
+    for entry in _within(list(values), depth=2):
         if found.setdefault(entry.name, entry) is not entry:
             raise InputError(f"two different entries are named {entry.name}")
     return list(found.values())

@@ -104,15 +104,18 @@ class Entry:
 
     def evaluate(self, digits: int = 50, **values: Any) -> Value:
         """The formula's value, correctly rounded. Values may carry units, as in `t="6 months"`."""
-        formula, values = self._numbers.prepare(values)
-        return formula.evaluate(values, digits)
+        formula, values, in_units = self._numbers.prepare(values)
+        value = formula.evaluate(values, digits)
+        if in_units:
+            value.note = "; ".join(filter(None, (value.note, in_units)))
+        return value
 
     def mpmath(self, digits: int = 50, **values: Any) -> mpf:
-        formula, values = self._numbers.prepare(values)
+        formula, values, _ = self._numbers.prepare(values)
         return formula.mpmath(values, digits)
 
     def numpy(self, **values: Any) -> np.ndarray:
-        formula, values = self._numbers.prepare(values)
+        formula, values, _ = self._numbers.prepare(values)
         return formula.numpy(values)
 
     def __repr__(self) -> str:

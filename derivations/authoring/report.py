@@ -8,6 +8,7 @@ from typing import Any
 
 import sympy as sp
 
+from derivations.authoring.display import name_with_argument
 from derivations.authoring.entry import PROOF, Entry, Erratum
 from derivations.authoring.premises import hypothesis_text
 from derivations.kernel import dimensions, statement, written
@@ -15,7 +16,6 @@ from derivations.kernel.failure import Failure
 from derivations.kernel.prover import Finding, examine
 from derivations.kernel.statement import ForAll, Theorem, Whole
 from derivations.kernel.steps import StepFailure
-from derivations.kernel.symbols import is_sequence
 from derivations.kernel.trials.counterexamples import Counterexample
 from derivations.kernel.verdict import Verdict
 from derivations.printing import plain
@@ -121,8 +121,8 @@ def _values(counterexample: Counterexample) -> dict[str, str]:
     found = {}
     for name, value in sorted(counterexample.values.items(), key=lambda item: item[0].name):
         if isinstance(value, tuple):
-            variable = sp.Symbol("j" if is_sequence(name) else "t")
-            found[plain(name(variable))] = plain(written.substitute(value[1], {value[0]: variable}))
+            call = name_with_argument(name)
+            found[plain(call)] = plain(written.substitute(value[1], {value[0]: call.args[0]}))
         else:
             found[plain(name)] = plain(value) if value.is_Rational else _digits(value, 6)
     for digits in (6, 20, 60, 200, 1000):  # as many as it takes to tell the sides apart

@@ -1,46 +1,120 @@
-"""An entry's formula, made ready for the values that it is given."""
+"""An entry's formula, made ready for the values that it is given: numbers, units, lists and functions."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Iterable, Mapping
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import sympy as sp
 
+from derivations.authoring import units
 from derivations.authoring.entry import Entry
+from derivations.authoring.term import as_replacement
+from derivations.authoring.unrolling import Unrolling
 from derivations.kernel import written
-from derivations.kernel.statement import in_domain
-from derivations.kernel.symbols import declaration_of
+from derivations.kernel.statement import Whole, in_domain
+from derivations.kernel.symbols import declaration_of, is_sequence
+from derivations.printing import plain
 from numeric.errors import InputError
 from numeric.formula import Formula
 
+_BARE_NUMBER = re.compile(r"[-+−\d.eE/\s]*|\s*[-+−]?(inf|infinity|oo|∞|nan)\s*", re.IGNORECASE)
+_NEEDS_NO_UNIT = re.compile(r"0*\.?0*|inf|infinity|oo|∞", re.IGNORECASE)
+
+
+class Prepared(NamedTuple):
+    formula: Formula
+    values: Mapping[str, Any]
+    note: str = ""
+    """The units that the values were put in, and so those of the result."""
+
 
 class Numbers:
-    def __init__(self, entry: Entry) -> None:
-        self.entry = entry
+    """`expr` as a function of its names and of `also`, on the part of the entry's domain that concerns them."""
+
+    def __init__(self, entry: Entry, expr: sp.Expr | None = None, also: Iterable[sp.Symbol] = ()) -> None:
+        if expr is None and not isinstance(entry.statement, sp.Eq | written.Approximately):
+            raise InputError(f"{entry.name} is an inequality, {plain(entry.statement)}, so it has no value")
+        self.entry, self.expr = entry, entry.statement.rhs if expr is None else expr
+        self.also = tuple(also)
+        self.functions = {function.name: function for function in written.functions_in(self.expr)}
+        self.hypotheses = entry.hypotheses if entry.evaluated_where is None else entry.evaluated_where
 
     @cached_property
     def formula(self) -> Formula:
-        entry = self.entry
-        expr = entry.statement.rhs
-        if not isinstance(entry.statement, sp.Eq | written.Approximately) or written.functions_in(expr):
-            raise InputError(f"{entry.name} has no formula")
-        parameters = sorted(written.free_symbols(expr), key=lambda symbol: symbol.name)
-        stated = entry.hypotheses if entry.evaluated_where is None else entry.evaluated_where
-        declared = [c for s in parameters for c in in_domain(s, declaration_of(s).domain)]
-        conditions = [
-            c
-            for c in (*declared, *stated)
-            if isinstance(c, sp.Rel)
-            and written.free_symbols(c) <= set(parameters)
-            and not written.functions_in(c)
-        ]
-        return Formula(
-            expr,
-            parameters,
-            conditions,
-            [s for s in parameters if declaration_of(s).domain.is_integer],
-            entry.name,
-        )
+        if self.functions:
+            raise self._missing(self.functions)
+        return self._formula(self.expr, self.hypotheses, self.also)
 
-    def prepare(self, values: Mapping[str, Any]) -> tuple[Formula, dict[str, Any]]:
-        return self.formula, dict(values)
+    def prepare(self, values: Mapping[str, Any]) -> Prepared:
+        if "lambda_" in values:  # Python cannot take lambda as a keyword
+            values = {"lambda" if name == "lambda_" else name: value for name, value in values.items()}
+        formula, values = self._specialised(values) if self.functions else (self.formula, values)
+        for value in values.values():
+            if (type(value) is str and not _BARE_NUMBER.fullmatch(value)) or hasattr(value, "units"):
+                return _without_units(formula, values)
+        return Prepared(formula, values)
+
+    def _specialised(self, values: Mapping[str, Any]) -> tuple[Formula, dict[str, Any]]:
+        """The formula for these particular functions and lists."""
+        if missing := [name for name in self.functions if name not in values]:
+            raise self._missing(missing)
+        given = {function: values[name] for name, function in self.functions.items()}
+        lists = {function: value for function, value in given.items() if not callable(value)}
+        if wrong := [function.name for function in lists if not is_sequence(function)]:
+            raise self._missing(wrong)
+        bodies = {
+            function: as_replacement(value) for function, value in given.items() if function not in lists
+        }
+        rest = {name: value for name, value in values.items() if name not in self.functions}
+        unrolling = Unrolling(self.entry.name, written.substitute(self.expr, bodies), lists, rest)
+        conditions = unrolling.conditions(self.hypotheses, bodies)
+        formula = self._formula(unrolling.expr, conditions, unrolling.fixed_symbols)
+        return formula, unrolling.values
+
+    def _formula(self, expr: sp.Expr, hypotheses: Iterable[Any], also: Iterable[sp.Symbol]) -> Formula:
+        parameters = sorted({*written.free_symbols(expr), *also}, key=lambda symbol: symbol.name)
+        declared = (
+            fact for symbol in parameters for fact in in_domain(symbol, declaration_of(symbol).domain)
+        )
+        facts = [
+            fact
+            for fact in dict.fromkeys((*declared, *hypotheses))
+            if isinstance(fact, sp.Rel | Whole)
+            and written.free_symbols(fact) <= set(parameters)
+            and not written.functions_in(fact)
+        ]
+        integers = [symbol for symbol in parameters if Whole(symbol) in facts]
+        conditions = [fact for fact in facts if isinstance(fact, sp.Rel)]
+        return Formula(expr, parameters, conditions, integers, self.entry.name)
+
+    def _missing(self, names: Iterable[str]) -> InputError:
+        wanted = (
+            f"a list for {name}" if is_sequence(self.functions[name]) else f"a function for {name}"
+            for name in sorted(names)
+        )
+        return InputError(f"{self.entry.name} is {plain(self.expr)}, so it needs {' and '.join(wanted)}")
+
+
+def _without_units(formula: Formula, values: Mapping[str, Any]) -> Prepared:
+    formula.reject_unknown(values)
+    dimensions = {symbol.name: declaration_of(symbol).dimension for symbol in formula.parameters}
+    if quantities := [name for name, value in values.items() if hasattr(value, "magnitude")]:
+        raise InputError(f'give the units of {quantities[0]} as text, such as "6 months"')
+    measures = {
+        name: units.read_measure(name, value, dimensions[name])
+        for name, value in values.items()
+        if isinstance(value, str) and not _BARE_NUMBER.fullmatch(value)
+    }
+    with_units = [name for name, measure in measures.items() if measure.dimension]
+    for name, value in values.items():
+        is_bare = name not in with_units and not _NEEDS_NO_UNIT.fullmatch(str(value))
+        if with_units and is_bare and dimensions[name] not in ("1", None):
+            raise InputError(
+                f"{with_units[0]} has units but {name}, of dimension {dimensions[name]}, has none, "
+                "so the two cannot be matched: give units to all such values, or to none"
+            )
+    common = units.common_units(list(measures.values()))
+    converted = {name: measure.in_units(common) for name, measure in measures.items()}
+    note = ", ".join(f"{base} in {unit}s".replace("centurys", "centuries") for base, unit in common.items())
+    return Prepared(formula, {**values, **converted}, note)

@@ -21,7 +21,7 @@ class UnknownEntry(InputError, KeyError):
 
 def entries() -> list[Entry]:
     """Every entry, in teaching order."""
-    return [entry for topic in TOPICS for entry in _of_topic(topic).values()]
+    return [entry for topic in TOPICS for entry in of_topic(topic).values()]
 
 
 def errata() -> list[Erratum]:
@@ -30,11 +30,16 @@ def errata() -> list[Erratum]:
     return [item for item in vars(module).values() if isinstance(item, Erratum)]
 
 
+def find_erratum(name: str) -> Erratum | None:
+    is_erratum = name.partition(".")[0] in ("erratum", "errata")
+    return next((erratum for erratum in errata() if erratum.name == name), None) if is_erratum else None
+
+
 def get(name: str) -> Entry:
     """The entry of this name."""
     topic = name.partition(".")[0]
-    if topic in TOPICS and name in _of_topic(topic):
-        return _of_topic(topic)[name]
+    if topic in TOPICS and name in of_topic(topic):
+        return of_topic(topic)[name]
     near = list(dict.fromkeys(_near(name)))[:4]
     hint = f"Did you mean {', '.join(near)}?" if near else "`derive list` shows them all."
     raise UnknownEntry(f"there is no entry {name!r}. {hint}")
@@ -47,6 +52,6 @@ def _near(name: str) -> Iterator[str]:
 
 
 @cache
-def _of_topic(topic: str) -> dict[str, Entry]:
-    found = collect(vars(import_module(f"{__name__}.{topic}")))
+def of_topic(topic: str) -> dict[str, Entry]:
+    found = collect(vars(import_module(f"{__name__}.{topic}")).values())
     return {entry.name: entry for entry in found if entry.topic == topic}

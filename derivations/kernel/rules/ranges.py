@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from derivations.kernel import binders, calculus, limits, scopes, written
+from derivations.kernel import algebra, binders, calculus, limits, scopes, written
 from derivations.kernel.algebra import Form, expression, simplify
 from derivations.kernel.context import Context
 from derivations.kernel.failure import NEGATIVE, NONNEGATIVE, NONZERO, POSITIVE, ZERO, Failure
@@ -119,7 +119,7 @@ class Substitution(Rule):
 
 @dataclass(frozen=True, eq=False)
 class Split(Rule):
-    """Cut a range in two. For a sum or a product, `point` is the last index of the first part."""
+    """Cut a range in two, or extend it down to `point`. For a sum or a product the cut is after that index."""
 
     name = "splitting the range"
     rewrites = written.RANGED
@@ -127,16 +127,21 @@ class Split(Rule):
 
     def rewrite(self, context: Context, node: sp.Expr) -> Form:
         body, variable, (lower, upper) = written.parts_of(node)
-        resume = self.point if isinstance(node, sp.Integral) else written.add(self.point, sp.S.One)
-        first, second = (
-            written.ranged(node.func, body, variable, *ends)
-            for ends in ((lower, self.point), (resume, upper))
-        )
-        for part in (first, second):
-            if (size := binders.length(context, part)) is not sp.oo:
+        step = sp.Integer(not isinstance(node, sp.Integral))
+        resume, is_product = written.add(self.point, step), isinstance(node, sp.Product)
+
+        def part(start: sp.Expr, end: sp.Expr) -> sp.Expr:
+            piece = written.ranged(node.func, body, variable, start, end)
+            if (size := binders.length(context, piece)) is not sp.oo:
                 context.require(size, NONNEGATIVE, "to cut {} at {}", node, self.point, choice=True)
-        combine = written.multiply if isinstance(node, sp.Product) else written.add
-        return context.normal(combine(first, second))
+            return piece
+
+        if lower is not -sp.oo and context.is_true(sp.Lt(resume, lower, evaluate=False)):
+            part(lower, upper)
+            remove = written.divide if is_product else written.subtract
+            return context.normal(remove(part(resume, upper), part(resume, written.subtract(lower, step))))
+        join = written.multiply if is_product else written.add
+        return context.normal(join(part(lower, self.point), part(resume, upper)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -148,7 +153,17 @@ class Linearity(Rule):
 
     def rewrite(self, context: Context, node: sp.Expr) -> Form:
         body, variable, ends = written.parts_of(node)
-        parts = (written.ranged(node.func, term, variable, *ends) for term in sp.Add.make_args(body))
+        terms = sp.Add.make_args(body)
+        if len(terms) == 1:  # multiply it out
+            if (size := binders.length(context, node)) is not sp.oo:
+                context.require(size, POSITIVE, "to split {}", node, choice=True)
+            scope = scopes.over(context, node, closed=False)
+            top, bottom = algebra.fraction(scope.form())
+            terms, variable = (
+                [expression(simplify(term / bottom)) for term in sp.Add.make_args(top)],
+                scope.variable,
+            )
+        parts = (written.ranged(node.func, term, variable, *ends) for term in terms)
         return simplify(sp.Add(*map(context.normal, parts)))
 
 

@@ -1,0 +1,48 @@
+"""Arguments that several commands take."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from numeric.errors import InputError
+
+if TYPE_CHECKING:
+    from derivations.authoring.entry import Entry
+
+Timeout = Annotated[float, typer.Option(metavar="SECONDS", min=0.001, help="The time limit for each entry.")]
+OwnFile = Annotated[
+    Path | None, typer.Option("--file", metavar="FILE.py", help="Take the entry from your own derivations.")
+]
+
+
+def find_entry(name: str, file: Path | None) -> Entry:
+    if file is None:
+        from derivations.catalog import get
+
+        return get(name)
+    from derivations.user_files import load
+
+    entries = {entry.name: entry for entry in load(file)}
+    if name not in entries:
+        raise InputError(f"{file} has no entry {name!r}: it has {', '.join(entries)}")
+    return entries[name]
+
+
+def assignments(arguments: list[str] | None) -> dict[str, str]:
+    """NAME=VALUE pairs. Words without "=" continue a value, so that `t=6 months` needs no quotes."""
+    values: dict[str, str] = {}
+    for argument in arguments or ():
+        name, equals, value = (part.strip() for part in argument.partition("="))
+        last = next(reversed(values), None)
+        if last and not equals and (not argument[:1].isdigit() or values[last].endswith("per")):
+            values[last] += f" {argument}"
+        elif not (name and value):
+            raise InputError(f"{argument!r} should be NAME=VALUE, such as t=5")
+        elif name in values:
+            raise InputError(f"{name} is given twice")
+        else:
+            values[name] = value
+    return values

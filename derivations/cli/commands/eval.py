@@ -1,0 +1,37 @@
+import sys
+from typing import Annotated
+
+import typer
+
+from derivations.cli.arguments import OwnFile, assignments, find_entry
+from derivations.cli.output import Json, print_json
+
+
+def command(
+    target: Annotated[str, typer.Argument(metavar="NAME-or-EXPR", help="An entry, or a formula.")],
+    values: Annotated[
+        list[str] | None, typer.Argument(metavar="[NAME=VALUE]...", help="Such as t=5, t=6months or d=1,2,1.")
+    ] = None,
+    digits: Annotated[int, typer.Option(help="Significant digits, up to 10,000.")] = 20,
+    file: OwnFile = None,
+    as_json: Json = False,
+) -> None:
+    """Evaluate an entry or a formula to certified digits.
+
+    A year is 365.25 days, and a month is a twelfth of a year.
+    """
+    from derivations.calculator import is_entry_name, of_entry, of_expression
+
+    given = assignments(values)
+    if file or is_entry_name(target):
+        read_as, value = of_entry(find_entry(target, file), given, digits)
+        remarks = [value.note]
+    else:
+        read_as, value = of_expression(target, given, digits)
+        remarks = [f"read as {read_as}", value.note]
+    if as_json:
+        print_json({"value": str(value), "digits": digits, "read_as": read_as, "note": value.note})
+        return
+    print(value)
+    for remark in filter(None, remarks):
+        print(f"({remark})", file=sys.stderr)

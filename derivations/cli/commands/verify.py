@@ -1,0 +1,39 @@
+from collections import Counter
+
+import typer
+
+from derivations.cli.arguments import Timeout
+from derivations.cli.output import Json, print_json, with_progress
+
+
+def command(timeout: Timeout = 60, as_json: Json = False) -> None:
+    """Prove the catalogue and recompute the published numbers."""
+    from derivations.kernel.verdict import Verdict, exit_code
+    from derivations.verification import ERRATUM, catalogue_tasks, prove_all, settle
+
+    tasks = catalogue_tasks()
+    reports = settle(
+        list(with_progress(prove_all(tasks, timeout, with_support=False), len(tasks), "Proving"))
+    )
+    entries = [report for report in reports if report.kind != ERRATUM]
+    errata = [report for report in reports if report.kind == ERRATUM]
+    standing = [report for report in errata if report.verdict is not Verdict.REFUTED]
+    if as_json:
+        print_json(
+            {"entries": [each.as_json() for each in entries], "errata": [each.as_json() for each in errata]}
+        )
+    else:
+        for report in (*(each for each in entries if exit_code([each.verdict])), *standing):
+            print(report)
+        kinds = Counter(report.kind for report in entries)
+        proved = Counter(report.kind for report in entries if report.verdict is Verdict.PROVED)
+        print("The catalogue, checked by computer algebra")
+        print(f"  {proved['theorem']} of {kinds['theorem']} theorems proved")
+        print(
+            f"  {proved['approximation']} of {kinds['approximation']} approximations proved, each with its bound"
+        )
+        print(f"  {kinds['definition']} definitions and premises, which are not claims")
+        print(f"  {len(errata) - len(standing)} of {len(errata)} misprinted formulas refuted")
+    raise typer.Exit(
+        exit_code([*(report.verdict for report in entries), *(Verdict.UNDECIDED for _ in standing)])
+    )

@@ -1,0 +1,69 @@
+"""Loading a user's own derivations from a Python file. The file is a program, and is run as one."""
+
+import ast
+import contextlib
+import sys
+import traceback
+from pathlib import Path
+from typing import Any
+
+from derivations import catalog
+from derivations.authoring.collecting import collect
+from derivations.authoring.entry import Entry
+from derivations.authoring.laws import Law
+from numeric.errors import InputError
+from numeric.files import read_text
+
+MOST_BYTES = 5 * 2**20
+_KEEP = "__keep__"
+
+
+def load(path: str | Path) -> list[Entry]:
+    """Every entry that the file makes, whether or not it gives that entry a variable."""
+    path, made = Path(path), []
+    source = read_text(path, max_bytes=MOST_BYTES)
+
+    def keep(value: Any) -> Any:
+        if isinstance(value, Entry | Law):
+            made.append(value)
+        return value
+
+    namespace = {"__name__": path.stem, "__file__": str(path), _KEEP: keep}
+    sys.path.insert(0, folder := str(path.resolve().parent))
+    try:
+        tree = ast.fix_missing_locations(_KeepResults().visit(ast.parse(source, str(path))))
+        with contextlib.redirect_stdout(sys.stderr):
+            exec(compile(tree, str(path), "exec"), namespace)
+        entries = [entry for entry in collect([*made, *namespace.values()]) if not _is_in_catalog(entry)]
+    except (Exception, SystemExit) as error:
+        raise InputError(_described(error, path)) from None
+    finally:
+        sys.path.remove(folder)
+    if not entries:
+        raise InputError(
+            f"{path} makes no entries: it should call theorem(...), definition(...) or family(...)"
+        )
+    return entries
+
+
+class _KeepResults(ast.NodeTransformer):
+    def visit_Call(self, node: ast.Call) -> ast.Call:
+        return ast.copy_location(ast.Call(ast.Name(_KEEP, ast.Load()), [self.generic_visit(node)], []), node)  # type: ignore[list-item]
+
+
+def _is_in_catalog(entry: Entry) -> bool:
+    return entry.topic in catalog.TOPICS and entry in catalog.of_topic(entry.topic).values()
+
+
+def _described(error: BaseException, path: Path) -> str:
+    if isinstance(error, SyntaxError):
+        return f"{error.filename}:{error.lineno}: {error.msg}"
+    lines = [
+        frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == str(path)
+    ]
+    message = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
+    if "truth value of Relational" in message:
+        message = (
+            "a relation cannot be tested with `if` or `and`, nor chained: write 0 < x < 1 as 0 < x, x < 1"
+        )
+    return f"{path}{f':{lines[-1]}' if lines else ''}: {message}"
