@@ -1,6 +1,6 @@
 """A formula's inputs as float64 arrays, checked against its domain without large temporaries."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 from functools import lru_cache
 from typing import Any
 
@@ -16,7 +16,7 @@ from numeric.trees import free_symbols
 from numeric.value import nearest_float
 
 
-def checked_arrays(values: Sequence[Any], domain: Domain) -> list[np.ndarray]:
+def checked_arrays(values: Iterable[Any], domain: Domain) -> list[np.ndarray]:
     arrays = [as_float64(value, name) for value, name in zip(values, domain.parameters, strict=True)]
     try:
         np.broadcast_shapes(*(array.shape for array in arrays))
@@ -56,7 +56,9 @@ def as_float64(value: Any, name: object) -> np.ndarray:
         raise InputError(f"{name} must be a number or a rectangular array of numbers") from None
     if array.dtype.kind not in "OU":
         raise InputError(f"{name} must hold real numbers, not {array.dtype}")
-    return np.array([_nearest(item, name) for item in array.flat], dtype=np.float64).reshape(array.shape)
+    return np.array([_nearest(item, name) for item in array.ravel().tolist()], dtype=np.float64).reshape(
+        array.shape
+    )
 
 
 def _nearest(item: Any, name: object) -> float:

@@ -11,7 +11,7 @@ from numeric.backends.ball import as_number
 from numeric.backends.ball.approach import Approach
 from numeric.backends.ball.arithmetic import Real, is_infinite
 from numeric.backends.ball.program import compiled
-from numeric.backends.ball.working import DEFAULT_EFFORT, Working
+from numeric.backends.ball.working import Working
 from numeric.errors import DomainError, InputError, PrecisionError
 from numeric.exact import Exact, describe, exact
 from numeric.identities import rational_value
@@ -61,11 +61,11 @@ class Evaluator:
         bits = bits_for(digits)
         # Nearly every call ends here, so the general search's set-up is worth skipping.
         if digits <= 200 and not self._is_iterative and _RATIONAL.issuperset(map(type, point)):
-            with Working(bits, DEFAULT_EFFORT // 100):
+            with Working(bits, 10_000):
                 try:
                     number = self._program(*point)
                     if text := rounded(number, digits):
-                        return Value(text, arb(number), digits)
+                        return Value(text, number if type(number) is arb else arb(number), digits)
                 except (PrecisionError, DomainError):
                     pass
         text, ball, note = self.decide(point, lambda number: rounded(number, digits), bits)

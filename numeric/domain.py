@@ -56,7 +56,11 @@ class Domain:
     def check(self, point: Sequence[Exact]) -> None:
         for position, holds, limit, condition in self.bounds:
             value = point[position]
-            if not (holds(value, limit) if type(value) is fmpq else self.holds(condition, point)):
+            if type(value) is not fmpq:
+                inside = self.holds(condition, point)
+            else:  # most limits are zero, and comparing rationals is slow
+                inside = holds(value, limit) if limit else holds(value.p, 0)
+            if not inside:
                 self.refuse(condition, point)
         for condition in self.relations:
             if not self.holds(condition, point):

@@ -17,6 +17,7 @@ INFINITY = arb("inf")
 Exact = fmpq | arb | sp.Expr
 
 _DECIMAL = re.compile(r"([-+]?)(?=\.?\d)(\d*)\.?(\d*)(?:[eE]([-+]?\d+))?", re.ASCII)
+_SHORT_DECIMAL = re.compile(r"(-?\d{1,99})(?:\.(\d{0,99}))?(?:e(-?\d{1,2}))?", re.ASCII)
 _INFINITE = re.compile(r"([-+]?)(?:inf|infinity|oo|∞)", re.IGNORECASE)
 _TEN = fmpz(10)
 
@@ -24,7 +25,13 @@ _TEN = fmpz(10)
 def exact(value: Any, name: object = "a value") -> Exact:
     """`value` with nothing rounded. `name` says which input it is, for the message."""
     if isinstance(value, str):
-        return _from_text(value, name)
+        if not (match := _SHORT_DECIMAL.fullmatch(value)):
+            return _from_text(value, name)
+        # The usual input: at this size Python's integers are quicker than FLINT's.
+        whole, fraction, exponent = match.groups("")
+        shift = int(exponent) - len(fraction) if exponent else -len(fraction)
+        digits = int(whole + fraction)
+        return fmpq(digits, 10**-shift) if shift < 0 else fmpq(digits * 10**shift)
     if isinstance(value, fmpq):
         return value
     if isinstance(value, numbers.Rational):

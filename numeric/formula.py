@@ -1,6 +1,6 @@
 """An expression with named parameters and a domain, on all three backends."""
 
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from difflib import get_close_matches
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -34,6 +34,7 @@ class Formula:
         self.expr, self.parameters, self.conditions = expr, tuple(parameters), tuple(conditions)
         self.integers, self.name = frozenset(integers), name
         self.names = tuple(parameter.name for parameter in self.parameters)
+        self._name_set = frozenset(self.names)
 
     def __repr__(self) -> str:
         return f"Formula({self.name or self.expr}, of {', '.join(self.names)})"
@@ -83,12 +84,9 @@ class Formula:
 
         return compile_float64(self.expr, self.parameters, self.conditions)
 
-    def _in_order(self, values: Mapping[str, Any]) -> list[Any]:
-        if len(values) == len(self.names):
-            try:
-                return [values[name] for name in self.names]
-            except KeyError:
-                pass
+    def _in_order(self, values: Mapping[str, Any]) -> Iterable[Any]:
+        if values.keys() == self._name_set:
+            return map(values.__getitem__, self.names)
         self.reject_unknown(values)
         missing = ", ".join(name for name in self.names if name not in values)
         raise InputError(f"{self.domain.owner} needs a value for {missing}. {self._takes()}")

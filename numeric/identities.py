@@ -23,11 +23,11 @@ _REWRITTEN = (
     sp.gamma,
     sp.factorial,
 )
-_MAX_NODES, _MAX_BITS, _MAX_POWER = 150, 200, 12
+_MAX_NODES, _MAX_INPUT_BITS, _MAX_BITS, _MAX_POWER = 300, 4096, 200, 12
 
 
 class _Unsuitable(Exception):
-    """Too large to rewrite quickly, or beyond the exact rules."""
+    """A part is beyond the exact rules."""
 
 
 def rational_value(expr: sp.Expr, point: Mapping[sp.Symbol, Exact]) -> fmpq | None:
@@ -46,28 +46,35 @@ def rational_value(expr: sp.Expr, point: Mapping[sp.Symbol, Exact]) -> fmpq | No
 def _rebuilt(node: sp.Basic, point: Mapping[sp.Symbol, Exact]) -> sp.Expr:
     if node.is_Symbol:
         value = point[node]
-        if isinstance(value, fmpq) and value.height_bits() <= _MAX_BITS:
+        if isinstance(value, fmpq) and value.height_bits() <= _MAX_INPUT_BITS:
             return sp.Rational(int(value.p), int(value.q))
-        if isinstance(value, sp.Expr):
-            return _rebuilt(value, {})
+        return _rebuilt(value, {}) if isinstance(value, sp.Expr) else node
     if node.is_Rational or node.is_NumberSymbol:
         return node
-    if not isinstance(node, _REWRITTEN):
+    if not isinstance(node, (*_REWRITTEN, sp.Function)) or isinstance(node, sp.Piecewise):
         raise _Unsuitable
     args = [_rebuilt(arg, point) for arg in node.args]
-    numbers = [number for arg in args for number in arg.atoms(sp.Rational)]
-    if any(max(abs(number.p), number.q).bit_length() > _MAX_BITS for number in numbers):
-        raise _Unsuitable
-    if isinstance(node, sp.Pow | sp.exp | sp.gamma | sp.factorial):
-        sizes = args[-1].atoms(sp.Rational)
-        if any(
-            abs(size) > 1000 or (size.q > 100 and (node.is_Pow or args[-1].has(sp.log))) for size in sizes
-        ):
-            raise _Unsuitable
+    if not _is_quick(node, args):
+        return sp.Function(f"opaque_{type(node).__name__}")(
+            *args
+        )  # nothing is known of it, but it equals itself
     if isinstance(node, sp.log) and len(args) == 1 and args[0].is_Rational:
         factors = sp.factorrat(args[0], limit=1000)
         return sp.Add(*(count * sp.log(factor) for factor, count in factors.items()))
     return node.func(*args)
+
+
+def _is_quick(node: sp.Basic, args: list[sp.Expr]) -> bool:
+    """Whether sympy can rebuild `node` without computing a huge power or factoring a large number."""
+    if node.is_Add or node.is_Mul or (node.is_Pow and args[1] == -1):
+        return True
+    numbers = [number for arg in args for number in arg.atoms(sp.Rational)]
+    if not isinstance(node, _REWRITTEN) or any(max(abs(n.p), n.q).bit_length() > _MAX_BITS for n in numbers):
+        return False
+    if not isinstance(node, sp.Pow | sp.exp | sp.gamma | sp.factorial):
+        return True
+    takes_roots = node.is_Pow or args[-1].has(sp.log)
+    return all(abs(n) <= 1000 and (n.q <= 100 or not takes_roots) for n in args[-1].atoms(sp.Rational))
 
 
 def _degree(node: sp.Basic) -> int:

@@ -20,6 +20,8 @@ Answer = TypeVar("Answer")
 # digits need is always allowed.
 ELEMENTARY_CAP, SPECIAL_CAP, ITERATIVE_CAP = 1 << 19, 1 << 14, 1 << 12
 
+ITERATIVE_EFFORT = 250_000  # an integrand costs more than the term of a finite sum
+
 _ELEMENTARY = (
     sp.exp,
     sp.log,
@@ -57,7 +59,8 @@ def refine(
 
     No ball decides a zero or a tie, so when a second try also fails, `exactly` is asked for the rational value.
     """
-    cap, effort, tries = max(cap, 2 * bits), DEFAULT_EFFORT, 0
+    effort = ITERATIVE_EFFORT if cap == ITERATIVE_CAP else DEFAULT_EFFORT
+    cap, tries = max(cap, 2 * bits), 0
     while True:
         cost = 1 + bits // 1024 + (bits // 2048) ** 2 // 8  # of one evaluation, roughly
         with Working(bits, effort // cost):

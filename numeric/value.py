@@ -11,6 +11,7 @@ from numeric.errors import InputError, PrecisionError
 
 MAX_DIGITS = 10_000
 _TEN = fmpz(10)
+_NEXT = {"": "1", **{str(digit): str(digit + 1) for digit in range(9)}}
 
 
 class Value:
@@ -67,32 +68,39 @@ def bits_for(digits: int) -> int:
         raise InputError(f"digits must be from 1 to {MAX_DIGITS:,}, not {digits}")
     if digits > MAX_DIGITS:
         raise PrecisionError(f"at most {MAX_DIGITS:,} digits can be certified, not {digits:,}")
-    return max(int(digits * 3.322) + 26, 96)
+    return int(digits * 3.322) + 26 if digits > 21 else 96
 
 
 def rounded(number: fmpq | arb, digits: int) -> str | None:
     """`number` to `digits` significant digits, ties to even; None if the ball does not decide them."""
     if type(number) is fmpq:
         return _rounded_exactly(number, digits)
-    if not number.is_finite():
-        return "inf" if number > 0 else "-inf" if number < 0 else None
-    if number.rel_accuracy_bits() < 3 * digits:
-        return None
-    middle, radius, exponent = number.mid_rad_10exp(digits + 8)
+    accuracy = number.rel_accuracy_bits()
+    if accuracy < 3 * digits or not number.is_finite():
+        return "inf" if number == math.inf else "-inf" if number == -math.inf else None
+    # A few spare digits nearly always do. Next to a tie, all that the ball has are needed.
+    return _rounded_ball(number, digits, 4) or _rounded_ball(number, digits, min(accuracy, 1 << 20) // 3)
+
+
+def _rounded_ball(number: arb, digits: int, spare: int) -> str | None:
+    middle, radius, exponent = number.mid_rad_10exp(digits + spare)
     if not middle:
         return None if radius else "0"
-    size = abs(middle)
-    text = str(size)
-    spare = len(text) - digits
-    if spare <= 0:
-        return None if radius else _layout(middle < 0, text.ljust(digits, "0"), int(exponent) + len(text) - 1)
-    # Just below a power of ten the steps are ten times finer, hence the twentieth of a step.
-    step = 10**spare
-    rest, error = int(text[digits:]), int(radius)
-    if abs(2 * rest - step) <= 2 * error or (20 * error >= step and size - radius < _TEN ** (len(text) - 1)):
+    text = str(abs(middle))
+    kept, dropped, place = text[:digits], text[digits:], int(exponent) + len(text) - 1
+    if not dropped:
+        return None if radius else _layout(middle < 0, text.ljust(digits, "0"), place)
+    step, rest, error = _TEN ** len(dropped), fmpz(dropped), radius
+    if abs(2 * rest - step) <= 2 * error:
         return None
-    kept = str(fmpz(text[:digits]) + 1) if 2 * rest > step else text[:digits]
-    return _layout(middle < 0, kept[:digits], int(exponent) + spare + len(kept) - 1)
+    # Just below a power of ten the steps are ten times finer, hence the twentieth of a step.
+    if 20 * error >= step and abs(middle) - radius < _TEN ** (len(text) - 1):
+        return None
+    if 2 * rest > step:
+        stem = kept.rstrip("9")
+        kept = (stem[:-1] + _NEXT[stem[-1:]]).ljust(digits, "0")
+        place += not stem
+    return _layout(middle < 0, kept, place)
 
 
 def nearest_float(number: fmpq | arb) -> float:

@@ -33,17 +33,29 @@ def stable_call(node: sp.Basic) -> tuple[str, Sequence[sp.Basic]]:
         )
     if node.is_Pow:
         if args[1] is sp.S.NegativeOne:
-            return "reciprocal", args[:1]
+            odds = _beside_one(args[0])
+            return (
+                ("one_over_one_plus_power", odds.args)
+                if odds is not None and odds.is_Pow
+                else ("reciprocal", args[:1])
+            )
         return ("exp", args[1:]) if args[0] is sp.E else ("Pow", args)
     if name == "log" and len(args) == 2:
         return "log_base", args
     if name == "log":
         inner = _without_cancellation(args[0])
-        if inner.is_Add and len(inner.args) == 2 and sp.S.One in inner.args:
-            return "log1p", [inner.args[inner.args[0] is sp.S.One]]
+        if (excess := _beside_one(inner)) is not None:
+            return "log1p", [excess]
         if (rest := _complement(_factors(inner))) is not None:
             return "log_probability", [inner, rest]
     return name, args * 2 if name == "beta" and len(args) == 1 else args
+
+
+def _beside_one(node: sp.Basic) -> sp.Expr | None:
+    """The x of 1 + x."""
+    if node.is_Add and len(node.args) == 2 and sp.S.One in node.args:
+        return node.args[node.args[0] is sp.S.One]
+    return None
 
 
 def _without_cancellation(node: sp.Basic) -> sp.Basic:

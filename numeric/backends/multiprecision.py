@@ -24,7 +24,7 @@ from numeric.trees import BINDING, free_symbols, outermost
 from numeric.value import Value, bits_for
 
 MAX_EVALUATIONS = 30_000  # of integrands and summands
-MAX_MAGNITUDE = 20_000  # in bits, of a function's argument: mpmath would work to that many
+MAX_MAGNITUDE = 20_000  # in bits: a larger argument counts as infinite, since mpmath would work to that many
 
 Point = dict[sp.Symbol, Any]
 
@@ -59,6 +59,7 @@ _RENAMED = {
     "uppergamma": "gammainc",
 }
 _SERIES = {"uppergamma", "lowergamma", "expint", "betainc", "betainc_regularized"}
+_LOGARITHMIC = {"log", "log1p", "log_probability", "reciprocal"}
 _CONSTANTS = {sp.pi: "pi", sp.E: "e", sp.EulerGamma: "euler", sp.oo: "inf", -sp.oo: "ninf"}
 _RELATIONS = {
     sp.Lt: operator.lt,
@@ -116,8 +117,11 @@ class _Walk:
             "reciprocal": lambda x: 1 / x,
             "log_probability": lambda p, rest: context.log1p(-rest) if abs(rest) < 0.25 else context.log(p),
             "normal_tails": lambda z: context.erfc(z / context.sqrt(2)),
+            "one_over_one_plus_power": lambda base, exponent: 1 / (1 + base**exponent),
             "log_base": context.log,
-            "lowergamma": lambda s, x: context.gammainc(s, 0, x),
+            "lowergamma": lambda s, x: (
+                context.gamma(s) - context.gammainc(s, x) if x > s > 0 else context.gammainc(s, 0, x)
+            ),
             "erfcinv": lambda y: context.erfinv(1 - y),
             "betainc_regularized": partial(context.betainc, regularized=True),
             "Heaviside": lambda x, at_zero: at_zero if x == 0 else context.mpf(x > 0),
@@ -159,18 +163,15 @@ class _Walk:
             raise _Unavailable
         if name in ("Add", "Mul"):
             return self.mp.fsum(args) if name == "Add" else self.mp.fprod(args)
-        if (
-            name not in ("log", "log1p", "log_probability", "reciprocal")
-            and MAX_MAGNITUDE < self.mp.mag(args[-1]) < self.mp.inf
-        ):
-            raise _Unavailable
-        if name in _SERIES and not self._is_quick(*args[:2]):
+        if name not in _LOGARITHMIC and self.mp.mag(args[-1]) > MAX_MAGNITUDE:
+            args[-1] *= self.mp.inf
+        if name in _SERIES and not self._is_quick(args[0]):
             raise _Unavailable
         return self.functions[name](*args)
 
-    def _is_quick(self, order: Any, x: Any) -> bool:
+    def _is_quick(self, order: Any) -> bool:
         """mpmath sums series for these, and raises its precision without limit near a pole."""
-        return -200 < order < 20_000 and self.mp.mag(x) < 64
+        return -200 < order < 20_000 and not (order < 0.5 and 0 < abs(order - self.mp.nint(order)) < 1e-20)
 
     def holds(self, condition: sp.Basic, point: Point) -> bool:
         if condition.is_Relational:
@@ -193,12 +194,12 @@ class _Walk:
             return self.value(expr, {**point, variable: self.mp.mpf(x)})
 
         if isinstance(node, sp.Integral):
-            known = free_symbols(node)
-            sides = (side for relation in body.atoms(sp.Rel) for side in relation.args)
+            # Jumps and bends tend to lie at a parameter's value, or at a constant in a condition.
+            sides = (
+                side for relation in body.atoms(sp.Rel) for side in relation.args if not free_symbols(side)
+            )
             return self.integral(
-                f,
-                *ends,
-                [self.value(side, point) for side in sides if free_symbols(side) <= known - {variable}],
+                f, ends[0], ends[1], {*point.values(), *(self.value(side, {}) for side in sides)}
             )
         if isinstance(node, sp.Sum | sp.Product):
             if any(map(self.mp.isinf, ends)):
@@ -211,17 +212,18 @@ class _Walk:
             raise _Unavailable
         return self.mp.diff(f, *ends) if isinstance(node, sp.Derivative) else f(*ends)
 
-    def integral(self, f: Callable[[Any], Any], a: Any, b: Any, cuts: list[Any]) -> Any:
-        """quad's tolerance is absolute, so each finite piece is scaled to run over (0, 1)."""
-        total = self.mp.zero
-        for low, high in pairwise([a, *sorted(cut for cut in cuts if a < cut < b), b]):
-            if self.mp.isinf(high - low):
-                total += self.mp.quad(f, [low, high])
-            elif high != low:
-                total += (high - low) * self.mp.quad(
-                    lambda s, x=low, width=high - low: f(x + width * s), [0, 1]
-                )
-        return total
+    def integral(self, f: Callable[[Any], Any], a: Any, b: Any, cuts: set[Any]) -> Any:
+        pieces = pairwise([a, *sorted(cut for cut in cuts if a < cut < b), b])
+        return self.mp.fsum(self._piece(f, low, high) for low, high in pieces if low != high)
+
+    def _piece(self, f: Callable[[Any], Any], low: Any, high: Any) -> Any:
+        """quad's tolerance is absolute, so the variable is scaled: by its logarithm where it spans decades."""
+        if 0 < 16 * low < high < self.mp.inf:
+            span = self.mp.log(high / low)
+            return low * self.mp.quad(lambda v: f(low * self.mp.exp(v)) * self.mp.exp(v), [0, span])
+        if self.mp.isinf(high - low):
+            return self.mp.quad(f, [low, high])
+        return (high - low) * self.mp.quad(lambda s: f(low + (high - low) * s), [0, 1])
 
     def root(self, f: Callable[[Any], Any], a: Any, b: Any) -> Any:
         """Bisect, by magnitude at first, until mpmath's own solver is safe."""

@@ -4,6 +4,7 @@ import math
 import struct
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import cache, partial
 from itertools import islice, pairwise, product
 
 import sympy as sp
@@ -27,12 +28,13 @@ _ORDINARY = (1.5, 0.25, 6.0, 0.03125, 40.0, 2.0, 1.0, -0.5, 1000.0)
 _MODERATE = (2.0**-10, 0.125, 0.5, 1.0, 2.0, 3.0, 10.0, 100.0, 1000.0)
 _FAR = (2.0**17, 2.0**30, 2.0**57, 2.0**133)
 _FARTHEST = (2.0**512, 2.0**1000)
-_EDGES = (
-    ("overflows", arb(sys.float_info.max)),
-    ("leaves the normal range", arb(sys.float_info.min)),
-    ("underflows to zero", arb((1, -1075))),
-    ("is lost beside 1", arb((1, -54))),
-)
+_EDGES: dict[str, Callable[[arb], bool]] = {
+    "changes sign": lambda x: x < 0,
+    "overflows": lambda x: abs(x) > sys.float_info.max,
+    "leaves the normal range": lambda x: abs(x) < sys.float_info.min,
+    "underflows to zero": lambda x: abs(x) < arb((1, -1075)),
+    "is lost beside 1": lambda x: abs(x) < 2.0**-54,
+}
 _BEYOND_USE = arb("1e1000000")  # no tool is tested by a value further out than this
 
 
@@ -160,35 +162,42 @@ class _Search:
             self.formula.point(point)
         except DomainError:
             return False
-        size = self._size(self.formula.expr, point)
-        if size is None:  # a limit, or a hard case: worth a proper try unless that would be slow
-            return not self.is_slow or any(x in (0, math.inf) for x in point.values())
-        return size.is_zero() or not (abs(size) < 1 / _BEYOND_USE or abs(size) > _BEYOND_USE)
-
-    def _size(self, expr: sp.Expr, point: Point) -> arb | None:
         if not all(map(math.isfinite, point.values())):
-            return None
+            return True
+        for bits in (128,) if self.is_slow else (128, 2100):
+            try:
+                size = abs(self._enclose(self.formula.expr, point, bits))
+            except DomainError:
+                return True  # there may be a limit
+            except PrecisionError:
+                continue
+            return size.is_zero() or not (size < 1 / _BEYOND_USE or size > _BEYOND_USE)
+        return False
+
+    def _enclose(self, expr: sp.Expr, point: Point, bits: int = 128) -> arb:
+        return enclose(expr, {symbol: point[symbol.name] for symbol in self.formula.parameters}, bits, 20_000)
+
+    def _passes(
+        self, test: Callable[[arb], bool], part: sp.Expr, base: Point, name: str, x: float
+    ) -> bool | None:
         try:
-            return enclose(
-                expr, {symbol: point[symbol.name] for symbol in self.formula.parameters}, 128, 20_000
-            )
+            size = self._enclose(part, {**base, name: x})
         except (DomainError, PrecisionError):
             return None
+        return (
+            None
+            if (size.contains(0) and not abs(size) < 1 / _BEYOND_USE) or size.is_zero()
+            else test(size.mid())
+        )
 
     def _edges(self, base: Point, name: str, rungs: list[float]) -> Iterator[tuple[Point, str]]:
         """Neighbouring floats between which the value, or a part of the formula, crosses an edge of float64."""
         variable = self.formula.parameters[self.formula.names.index(name)]
         for part in dict.fromkeys([self.formula.expr, *_parts(self.formula.expr, variable)]):
             subject = "the value" if part is self.formula.expr else "a part"
-            tests: list[tuple[str, Callable[[arb], bool]]] = [("changes sign", lambda size: size.mid() < 0)]
-            tests += [(what, lambda size, edge=edge: abs(size.mid()) < edge) for what, edge in _EDGES]  # type: ignore[misc]
-            for what, test in tests:
-
-                def side(x: float, part: sp.Expr = part, test: Callable[[arb], bool] = test) -> bool | None:
-                    size = self._size(part, {**base, name: x})
-                    return None if size is None or size.is_zero() else test(size)
-
-                for a, b in pairwise(x for x in rungs if side(x) is not None):
+            for what, test in _EDGES.items():
+                side = cache(partial(self._passes, test, part, base, name))
+                for a, b in pairwise(x for x in rungs if math.isfinite(x) and side(x) is not None):
                     if side(a) != side(b):
                         around = ({**base, name: x} for x in _bisect(side, a, b))
                         yield from (

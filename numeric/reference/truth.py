@@ -15,9 +15,9 @@ from numeric.value import nearest_float
 
 Point = Mapping[str, float]
 
-# A relative step of 2**-70 on values good to 110 bits leaves κ good to about 1e-12.
-_STEP = fmpq(1, 2**70)
-_ACCURACY, _BITS = 110, 160
+# A relative step of 2**-66 on values good to 100 bits leaves κ good to about 1e-10.
+_STEP = fmpq(1, 2**66)
+_ACCURACY, _BITS = 100, 128
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ def truth_at(formula: Formula, point: Point) -> Truth:
     if ball.is_zero() or is_infinite(ball):
         return Truth(ball, nearest, math.nan)
     kappa = sum(_sensitivity(formula, exact, i, ball) for i in range(len(exact)))
-    return Truth(ball, nearest, float(f"{kappa:.4g}") if kappa > 1e-9 else 0.0)
+    return Truth(ball, nearest, float(f"{kappa:.4g}") if kappa > 1e-6 else 0.0)
 
 
 def _is_narrow(number: Real) -> bool | None:

@@ -29,7 +29,7 @@ def tidy(x: Number) -> Number:
 def finite(x: Number, what: str) -> Number:
     if not x.is_finite():
         raise Undecided(f"{what} could not be bounded")
-    return tidy(x)
+    return tidy(x) if x.is_exact() else x
 
 
 def is_infinite(x: Number) -> bool:
@@ -48,11 +48,13 @@ def may_be_integer(x: Real) -> bool:
 
 def sign(x: Number) -> int:
     """The one sign that `x` has throughout; for a complex ball, that of its real part."""
-    if type(x) is acb:
+    if type(x) is fmpq:
+        x = x.p  # comparing rationals is slow
+    elif type(x) is acb:
         if x.real.contains(0):
             raise Undecided("a sign changes nearby")
         x = x.real
-    elif type(x) is not fmpq and type(x) is not arb:
+    elif type(x) is not arb and type(x) is not int:
         return x.sign()
     if x > 0:
         return 1
@@ -73,9 +75,9 @@ def around_zero(size: Real) -> arb:
 
 def reciprocal(x: Number) -> Number:
     if type(x) is fmpq or type(x) is arb:
-        if sign(x) == 0:
+        if not (x if type(x) is fmpq else sign(x)):
             raise DomainError("division by zero")
-        return 1 / x
+        return ONE / x
     return finite(1 / x, "a quotient") if type(x) is acb else x.power(-ONE)
 
 

@@ -1,6 +1,5 @@
 """The elementary and error functions on rationals, real balls and complex balls, each with its real domain."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import reduce
 
@@ -14,10 +13,11 @@ from numeric.backends.ball.arithmetic import (
     finite,
     hull,
     integer,
+    power,
     sign,
     tidy,
 )
-from numeric.backends.ball.working import Undecided
+from numeric.backends.ball.working import Undecided, spend
 from numeric.errors import DomainError
 from numeric.exact import describe
 
@@ -35,10 +35,7 @@ class Plain:
         for end, side in ((self.above, 1), (self.below, -1)):
             if end is not None and (found := sign(x - end)) != side and (found or not self.closed):
                 raise no_value(self.name, x)
-        method = getattr(x if type(x) is acb else arb(x), self.name, None)
-        if method is None:
-            raise Undecided(f"{self.name} cannot be bounded off the real line")
-        return finite(method(), self.name)
+        return finite(getattr(x if type(x) is acb else arb(x), self.name)(), self.name)
 
 
 def exp(x: Number) -> Number:
@@ -61,22 +58,52 @@ def log1p(x: Number) -> Number:
     return finite(x.log1p(), "log") if type(x) is arb and x > -1 else log(1 + x)
 
 
-def cut_along_imaginary_axis(name: str) -> Callable[[Number], Number]:
-    def function(x: Number) -> Number:
-        if type(x) is acb and not abs(x.imag) < 1:
-            sign(x)
-        return Plain(name)(x)
+def atan(x: Number) -> Number:
+    return Plain("atan")(_off_imaginary_cuts(x))
 
-    return function
+
+def asinh(x: Number) -> Number:
+    if type(x) is acb and abs(x.real) > 2:  # Arb's own bound is very loose on a large ball
+        side = sign(x)
+        return side * (log(side * x) + log(1 + power(1 + power(x, -2 * ONE), HALF)))
+    return Plain("asinh")(_off_imaginary_cuts(x))
+
+
+def acosh(x: Number) -> Number:
+    if type(x) is acb and x.real > 2:
+        return log(x) + log(1 + power(1 - power(x, -2 * ONE), HALF))
+    return Plain("acosh", above=1, closed=True)(x)
+
+
+def _off_imaginary_cuts(x: Number) -> Number:
+    if type(x) is acb and x.real.contains(0) and not abs(x.imag) < 1:
+        raise Undecided("a branch cut is nearby")
+    return x
 
 
 def erfinv(x: Number) -> Number:
+    if type(x) is acb:
+        return erfcinv(1 - x)
     if type(x) is fmpq and HALF < abs(x) < 1:
         return sign(x) * Plain("erfcinv")(1 - abs(x))
     return Plain("erfinv", -1, 1)(x)
 
 
+def _complex_erfcinv(y: acb) -> acb:
+    """Where erfc's slope stays within half of its value at the centre, it has an analytic inverse (Rouché)."""
+    spend(10)  # it costs as much as several plain integrands
+    centre = y.real.mid()
+    z = arb(erfcinv(tidy(centre)))
+    radius = (abs(y - centre) * arb.const_sqrt_pi() * (z * z).exp()).upper()
+    step = acb(arb(0, radius), arb(0, radius))
+    if not abs((-step * (2 * z + step)).exp() - 1) < HALF:
+        raise Undecided("the inverse error function could not be bounded")
+    return z + step
+
+
 def erfcinv(x: Number) -> Number:
+    if type(x) is acb:
+        return _complex_erfcinv(x)
     if type(x) is fmpq and HALF < x < 2:
         return erfinv(1 - x)
     return Plain("erfcinv", 0, 2)(x)

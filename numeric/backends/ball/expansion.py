@@ -4,7 +4,7 @@ An expansion is Σ coefficient·monomial. A ball as a coefficient (or an exponen
 x that stays inside the ball throughout the region, so each expansion is an enclosure at every such x.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from functools import cmp_to_key
 from typing import Any
 
@@ -24,9 +24,13 @@ _FASTEST_FIRST = cmp_to_key(lambda a, b: scale.compare(b[1], a[1]))
 class Expansion:
     __slots__ = ("region", "terms")
 
-    def __init__(self, region: Region, terms: Iterable[Term]) -> None:
+    def __init__(self, region: Region, terms: list[Term]) -> None:
+        try:
+            ordered = sorted(terms, key=_FASTEST_FIRST)
+        except Undecided:
+            ordered = sorted((_as_power_if_negligible(term, region) for term in terms), key=_FASTEST_FIRST)
         merged: list[Term] = []
-        for coefficient, monomial in sorted(terms, key=_FASTEST_FIRST):
+        for coefficient, monomial in ordered:
             if merged and scale.compare(merged[-1][1], monomial) == 0:
                 coefficient += merged.pop()[0]
             if not coefficient == 0:  # noqa: SIM201 (for a ball, != would mean certainly unequal)
@@ -157,6 +161,13 @@ class Expansion:
         for other, monomial in rest:
             coefficient += other * self.region.range_of(scale.over(monomial, lead))
         return coefficient, lead
+
+
+def _as_power_if_negligible(term: Term, region: Region) -> Term:
+    """Terms that vanish faster than every power kept need no order among themselves."""
+    power = scale.raised(scale.X, fmpq(-2 * region.terms))
+    ratio = scale.over(term[1], power)
+    return (term[0] * region.range_of(ratio), power) if scale.growth(ratio) < 0 else term
 
 
 def taylor_coefficients(on_series: Callable[[Any], Any], centre: Real, count: int) -> list[Real]:

@@ -23,7 +23,7 @@ PRIMITIVE: dict[str, Callable[..., Number]] = {
         name: Plain(name)
         for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh", "sinc", "erf", "erfc", "erfi")
     },
-    **{name: elementary.cut_along_imaginary_axis(name) for name in ("atan", "asinh")},
+    **{name: getattr(elementary, name) for name in ("atan", "asinh", "acosh")},
     **{
         name: getattr(elementary, name)
         for name in ("exp", "expm1", "log", "log1p", "erfinv", "erfcinv", "floor")
@@ -35,7 +35,6 @@ PRIMITIVE: dict[str, Callable[..., Number]] = {
     "Pow": power,
     "asin": Plain("asin", -1, 1, closed=True),
     "acos": Plain("acos", -1, 1, closed=True),
-    "acosh": Plain("acosh", above=1, closed=True),
     "atanh": Plain("atanh", -1, 1),
     "Si": Plain("si"),
     "Ci": Plain("ci", above=0),

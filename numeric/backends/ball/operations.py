@@ -1,8 +1,9 @@
 """Every supported function by its sympy name, for any kind of number."""
 
 from collections.abc import Callable
+from inspect import signature
 
-from flint import arb
+from flint import acb, arb, fmpq
 
 from numeric.backends.ball import asymptotics, functions
 from numeric.backends.ball.arithmetic import ONE, ZERO, Number, reciprocal, sign
@@ -12,7 +13,14 @@ from numeric.errors import DomainError
 
 def _for_any_number(name: str) -> Callable[..., Number]:
     function = functions.PRIMITIVE[name]
-    return lambda *args: asymptotics.apply(name, *args) if Expansion in map(type, args) else function(*args)
+
+    def unary(x: Number) -> Number:
+        return asymptotics.apply(name, x) if type(x) is Expansion else function(x)
+
+    def general(*args: Number) -> Number:
+        return asymptotics.apply(name, *args) if Expansion in map(type, args) else function(*args)
+
+    return unary if len(signature(function).parameters) == 1 else general
 
 
 def _log_probability(p: Number, rest: Number) -> Number:
@@ -25,6 +33,15 @@ def _normal_tails(z: Number) -> Number:
     if type(z) is Expansion and not z.is_bounded():
         return asymptotics.erfc_at_infinity(z.sign(), z * z / 2)
     return _F["erfc"](z * arb(2).rsqrt())
+
+
+def _one_over_one_plus_power(base: Number, exponent: Number) -> Number:
+    """A wide ball about a large power holds -1, so the small power is used in its place."""
+    if type(base) in (arb, acb) and type(exponent) in (fmpq, arb) and base.real > 0:
+        log_odds = exponent * base.log()
+        small = _F["exp"](-log_odds if log_odds.real > 0 else log_odds)
+        return (small if log_odds.real > 0 else ONE) * reciprocal(1 + small)
+    return reciprocal(1 + _F["Pow"](base, exponent))
 
 
 def _atan2(y: Number, x: Number) -> Number:
@@ -45,6 +62,7 @@ OPERATIONS: dict[str, Callable[..., Number]] = {
     "reciprocal": reciprocal,
     "log_probability": _log_probability,
     "normal_tails": _normal_tails,
+    "one_over_one_plus_power": _one_over_one_plus_power,
     "cot": lambda x: _F["cos"](x) * reciprocal(_F["sin"](x)),
     "sec": lambda x: reciprocal(_F["cos"](x)),
     "csc": lambda x: reciprocal(_F["sin"](x)),

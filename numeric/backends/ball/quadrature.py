@@ -118,49 +118,53 @@ class _End:
 
 def _quadrature(body: Body, a: Real, b: Real, size: arb) -> arb:
     """Arb's adaptive rule, to a tolerance set by `size` or by the integral itself, whichever is larger."""
-    stopped: list[BaseException] = []
-    calls = 0
-
-    def integrand(x: acb, analytic: bool) -> acb:
-        nonlocal calls
-        if stopped:
-            return acb(0)  # the quickest way out of Arb's loop; the result is thrown away
-        try:
-            if (calls := calls + 1) > MAX_EVALUATIONS:
-                raise Exhausted(
-                    "the integral does not settle: the integrand may be singular or oscillate fast"
-                )
-            return acb(body(x if analytic else x.real))
-        except Undecided:
-            # Halving further cannot help once a stretch is as narrow as rounding makes it.
-            if not analytic and x.real.rel_accuracy_bits() > ctx.prec - 24 and not x.is_exact():
-                stopped.append(Undecided(f"the integrand could not be bounded near {describe(x.real)}"))
-            return acb("nan")
-        except DomainError as error:
-            if analytic or x.is_exact():
-                return acb("nan")
-            stopped.append(DomainError(f"the integrand has no value on part of the range: {error}"))
-        except BaseException as error:
-            stopped.append(error)
-        return acb(0)
-
+    integrand = _Integrand(body)
     # A sample keeps the tolerance above zero where the integrand only cancels to noise.
     sample = integrand(acb(a + (b - a) * fmpq(381, 1000)).mid(), False).real * (b - a)
-    tolerance = size.max(sample.abs_upper() / 1024 if sample.is_finite() else 0) * arb((1, -ctx.prec))
-    tolerance = tolerance.max(_NEGLIGIBLE)
+    size = size.max(sample.abs_upper() / 1024 if sample.is_finite() else 0)
     result = acb.integral(
         integrand,
         a,
         b,
-        abs_tol=tolerance,
+        abs_tol=(size * arb((1, -ctx.prec))).max(_NEGLIGIBLE),
         eval_limit=2 * MAX_EVALUATIONS,
         depth_limit=MAX_EVALUATIONS,
         use_heap=True,
     )
-    if stopped:
-        raise stopped[0]
+    if integrand.failure:
+        raise integrand.failure
     if not result.is_finite():
-        raise Undecided(
-            "the integrand could not be bounded: it may be singular inside the range or at an end"
-        )
+        raise Undecided("the integrand could not be bounded: it may be singular somewhere in the range")
     return result.real
+
+
+class _Integrand:
+    """Arb's callback. No exception may pass through Arb, so the first is kept until it returns."""
+
+    def __init__(self, body: Body) -> None:
+        self.body, self.calls = body, 0
+        self.failure: BaseException | None = None
+
+    def __call__(self, x: acb, analytic: bool) -> acb:
+        try:
+            if not self.failure:
+                return self._value(x, analytic)
+        except BaseException as error:
+            self.failure = error
+        return acb(0)  # the quickest way out of Arb's loop; the result is thrown away
+
+    def _value(self, x: acb, analytic: bool) -> acb:
+        self.calls += 1
+        if self.calls > MAX_EVALUATIONS:
+            raise Exhausted("the integral does not settle: the integrand is singular or varies too fast")
+        try:
+            return acb(self.body(x if analytic else x.real))
+        except (Undecided, DomainError) as error:
+            if analytic or x.is_exact():
+                return acb("nan")
+            if isinstance(error, DomainError):
+                raise DomainError(f"the integrand has no value on part of the range: {error}") from None
+            # Halving further cannot help once a stretch is as narrow as rounding makes it.
+            if x.real.rel_accuracy_bits() > ctx.prec - 24:
+                raise Undecided(f"the integrand could not be bounded near {describe(x.real)}") from None
+            return acb("nan")

@@ -1,5 +1,6 @@
 """The one root in a bracket: shown to be the only one, then narrowed between points of opposite sign."""
 
+from contextlib import suppress
 from fractions import Fraction
 
 import sympy as sp
@@ -10,7 +11,7 @@ from numeric.backends.ball.body import Body
 from numeric.backends.ball.expansion import Expansion
 from numeric.backends.ball.limits import eventually
 from numeric.backends.ball.scale import Region
-from numeric.backends.ball.working import Exhausted, Undecided
+from numeric.backends.ball.working import Exhausted, Undecided, Working
 from numeric.errors import DomainError, PrecisionError
 from numeric.exact import describe
 
@@ -169,6 +170,15 @@ def _narrow(body: Body, a: Real, b: Real, sign_at_a: int) -> Real:
         return a
     seen: list[tuple[arb, arb]] = []
     steps = [arb("inf")] * 2
+    if ctx.prec > 1000:  # most steps are made at a fraction of the precision
+        with suppress(Undecided):
+            with Working(ctx.prec // 2):
+                coarse = _narrow(body.sibling(body.expr), a, b, sign_at_a)
+            if isinstance(coarse, fmpq) or coarse.is_exact():
+                return coarse
+            if a < coarse < b:
+                a, b = coarse.lower(), coarse.upper()
+                seen = [(end, arb(body(end)).mid()) for end in (a, b)]
     while True:
         x = _between(a, b)
         if len(seen) > 1 and a * b > 0 and abs(b - a) < abs(a):

@@ -138,6 +138,11 @@ class Region:
             raise Undecided("a term does not tend to zero")
         if self.start is None:
             return arb((1, -4 * ctx.prec))
+        if (found := exponents(monomial, LOG, LOG_LOG)) and found[0] < 0:
+            # x**-p·(log x)**q is largest at the start, or else where log x = q/p.
+            p, q = (-arb(found[0])).lower(), arb(found[1]).upper()
+            peak = arb(self.start).log().max(q / p)
+            return (q * peak.log() - p * peak).exp().upper()
         return (-self._lead_factor(raised(monomial, -ONE)) * self._smallest(monomial[0][0])).exp().upper()
 
     def _smallest(self, atom: Atom) -> arb:

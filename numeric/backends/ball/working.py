@@ -48,7 +48,7 @@ class Working:
 def spend(evaluations: int = 1) -> None:
     _shared.effort -= evaluations
     if _shared.effort < 0:
-        raise Exhausted("it needs more evaluations of an integrand or a summand than the limit allows")
+        raise Exhausted("an integral, sum or root needs more work than the limit allows: try fewer digits")
 
 
 def effort_left() -> int:

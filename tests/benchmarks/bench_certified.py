@@ -1,0 +1,70 @@
+"""Certified digits beside uncertified peers: the Gompertz risk at 50 digits, with strings in and out."""
+
+import sys
+import time
+import timeit
+
+import mpmath
+import sympy as sp
+from flint import arb, ctx
+
+import derivations
+
+DIGITS = 50
+VALUES = {"t": "79.25", "a": "5e-5", "b": "0.09"}
+TARGETS = {'lambdify(..., "mpmath")': 1.2, "evalf(subs=Floats)": 20, "evalf(subs=Rationals)": 20}
+
+entry = derivations.get("gompertz.risk")
+t, a, b = symbols = sp.symbols("t a b")
+risk = 1 - sp.exp(-a / b * (sp.exp(b * t) - 1))
+lambdified = sp.lambdify(symbols, risk, "mpmath")
+
+
+def certified():
+    return str(entry.evaluate(digits=DIGITS, **VALUES))
+
+
+def with_mpmath():
+    return mpmath.nstr(lambdified(*map(mpmath.mpf, VALUES.values())), DIGITS)
+
+
+def with_evalf():
+    return str(risk.evalf(DIGITS, subs={s: sp.Float(VALUES[s.name], DIGITS) for s in symbols}))
+
+
+def with_evalf_of_rationals():
+    return str(risk.evalf(DIGITS, subs={s: sp.Rational(VALUES[s.name]) for s in symbols}))
+
+
+def with_bare_arb():
+    t, a, b = map(arb, VALUES.values())
+    return (1 - (-a / b * ((b * t).exp() - 1)).exp()).str(DIGITS, radius=False)
+
+
+def main():
+    # The peers' precision is set once, outside the timing, which is in their favour.
+    mpmath.mp.dps, ctx.dps = DIGITS, DIGITS + 8
+    routes = {
+        "entry.evaluate": certified,
+        'lambdify(..., "mpmath")': with_mpmath,
+        "evalf(subs=Floats)": with_evalf,
+        "evalf(subs=Rationals)": with_evalf_of_rationals,
+        "bare Arb": with_bare_arb,
+    }
+    assert len({route()[:45] for route in routes.values()}) == 1
+    best = dict.fromkeys(routes, float("inf"))
+    for _ in range(50):  # interleaved, so that a busy machine slows all alike
+        for name, route in routes.items():
+            calls = 10 if name.startswith("evalf") else 200
+            best[name] = min(best[name], timeit.timeit(route, number=calls, timer=time.process_time) / calls)
+    missed = False
+    for name, seconds in best.items():
+        ratio = seconds / best["entry.evaluate"]
+        target = f"  (target {TARGETS[name]})" if name in TARGETS else ""
+        print(f"{name:25} {seconds * 1e6:8.1f} µs  {ratio:6.2f} times as long{target}")
+        missed |= ratio < TARGETS.get(name, 0)
+    return int(missed)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
