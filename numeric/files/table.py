@@ -10,6 +10,7 @@ from operator import itemgetter
 
 import numpy as np
 from numpy.dtypes import StringDType
+from numpy.typing import DTypeLike
 
 from numeric.errors import InputError
 from numeric.files.dates import date_order, parse_dates
@@ -162,6 +163,25 @@ def _has_row_names(header: list[str], body: list[list[str]], delimiter: str | No
     return delimiter in (" ", "\t") and len(body) > 1 and numbered and all(row[-1] for row in body)
 
 
+class _Growing:
+    """An array that is filled in place. Joining thousands of small ones would need twice the memory."""
+
+    def __init__(self, dtype: DTypeLike) -> None:
+        self._room, self._size = np.empty(_CHUNK, dtype), 0
+
+    def extend(self, values: np.ndarray | list[str]) -> None:
+        end = self._size + len(values)
+        if end > len(self._room):
+            larger = np.empty(2 * end, self._room.dtype)
+            larger[: self._size] = self.filled()
+            self._room = larger
+        self._room[self._size : end] = values
+        self._size = end
+
+    def filled(self) -> np.ndarray:
+        return self._room[: self._size]
+
+
 def _columns(
     rows: Iterator[list[str]],
     first: int,
@@ -172,20 +192,20 @@ def _columns(
 ) -> tuple[np.ndarray, dict[int, np.ndarray]]:
     width = len(header)
     latest: deque[list[str]] = deque(maxlen=_CHUNK)
-    numbers = [np.empty(0, np.int64)]
-    parts: dict[int, list[np.ndarray]] = {position: [np.empty(0, StringDType())] for position in kept}
+    numbers = _Growing(np.int64)
+    parts = {position: _Growing(StringDType()) for position in kept}
     while chunk := list(islice(rows, _CHUNK)):
         places = np.arange(first, first + len(chunk))
         first += len(chunk)
         if set(map(len, chunk)) != {width} or not all(map(str.strip, map(itemgetter(0), chunk))):
             used = [i for i, row in enumerate(chunk) if _filled(row)]
             chunk, places = [_fitted(chunk[i], width, path, places[i]) for i in used], places[used]
-        numbers.append(places)
+        numbers.extend(places)
         latest.extend(chunk)
         for position, part in parts.items():
-            part.append(np.array([row[position].strip() for row in chunk], StringDType()))
-    row_numbers = np.concatenate(numbers)
-    cells = {position: np.concatenate(parts.pop(position)) for position in kept}
+            part.extend([row[position].strip() for row in chunk])
+    row_numbers = numbers.filled()
+    cells = {position: part.filled() for position, part in parts.items()}
     if len(row_numbers) and (empty := row_numbers[-1] - row_numbers[0] + 1 - len(row_numbers)):
         notes.append(f"{empty} empty {'row was' if empty == 1 else 'rows were'} skipped")
     if label := _footer([_filled(row)[0] for row in latest]):
