@@ -120,6 +120,7 @@ class Context:
         """Take in each inequality as soon as the others show that its sides are defined."""
         while True:
             waiting = sorted(self.unlearned, key=lambda fact: isinstance(fact, sp.Ne))
+            self.unlearned = []  # or the scopes that these open would try them again
             self.unlearned = [fact for fact in waiting if not self.try_to_learn(fact)]
             if len(self.unlearned) in (0, len(waiting)):
                 return

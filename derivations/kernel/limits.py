@@ -10,6 +10,7 @@ pair (c, L), with c free of X, such that f / exp(L) tends to c. Beyond continuit
 
 from __future__ import annotations
 
+from contextlib import suppress
 from typing import TYPE_CHECKING, NamedTuple
 
 import sympy as sp
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
 
 MOST_ORDERS = 5
 MOST_NESTING = 12
+MOST_ASKED = 500
 
 
 class Leading(NamedTuple):
@@ -74,7 +76,7 @@ class Growth:
     def __init__(self, context: Context, large: sp.Symbol) -> None:
         self.context, self.large = context, large
         self.log_large = elementary.atom(sp.log, large)
-        self.nesting = 0
+        self.nesting = self.asked = 0
         self.found: dict[Form, Leading] = {}
 
     def limit(self, form: Form) -> Form:
@@ -94,7 +96,8 @@ class Growth:
         if self.large not in depends(form):
             return Leading(form)
         if form not in self.found:
-            if self.nesting > MOST_NESTING:
+            self.asked += 1
+            if self.nesting > MOST_NESTING or self.asked > MOST_ASKED:
                 raise Failure("cannot find how {} behaves in the limit", expression(form))
             self.nesting += 1
             try:
@@ -150,7 +153,7 @@ class Growth:
                 coefficient *= factor**exponent
                 continue
             lead = self._of_sum(factor) if factor.is_Add else self._of_generator(factor)
-            if lead.coefficient == 0:
+            if lead.coefficient == 0 and not self._oscillates(factor):
                 lead = self._refined(factor, lead)
             if exponent < 0:
                 self.context.require(lead.coefficient, NONZERO, "for a limit of a quotient", choice=True)
@@ -180,7 +183,30 @@ class Growth:
         share = term.coefficient * elementary.exp(self.context, excess)
         return Leading(simplify(total.coefficient + share), total.growth)
 
-    def _refined(self, form: Form, lead: Leading) -> Leading:
+    def _oscillates(self, form: Form) -> bool:
+        waves = (atom for atom in algebra.generators(form) if is_atom(atom, sp.sin, sp.cos))
+        return any(self.limit(wave.parts[0]) in INFINITE for wave in waves)
+
+    def _refined(self, polynomial: Form, lead: Leading) -> Leading:
+        """A sharper leading term where the first ones cancel. In A g + B, g is best differentiated on its own."""
+        last = [atom for atom in algebra.generators(polynomial) if self.large in depends(atom)][-1]
+        line = algebra.linear_in(polynomial, last)
+        if line and self.large in depends(line[0]):
+            with suppress(Failure):
+                factor = self.leading(line[0])
+                if (
+                    self.context.sign(factor.coefficient) <= NONZERO
+                    and self.limit(lead.growth - factor.growth) is not sp.oo
+                ):
+                    rest = self._by_lhopital(simplify(polynomial / line[0]), Leading(sp.S.Zero))
+                    if rest.coefficient != 0:
+                        return Leading(
+                            simplify(factor.coefficient * rest.coefficient),
+                            simplify(factor.growth + rest.growth),
+                        )
+        return self._by_lhopital(polynomial, lead)
+
+    def _by_lhopital(self, form: Form, lead: Leading) -> Leading:
         """A quotient q that tends to 0 is compared with 1/X, 1/X^2, ... by l'Hopital's rule."""
         try:
             slope = simplify(form * elementary.exp(self.context, simplify(-lead.growth)))

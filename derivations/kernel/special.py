@@ -161,10 +161,10 @@ def _floor(context: Context, x: Form) -> Form:
     if x.is_Rational or context.is_whole(x):
         return sp.floor(x) if x.is_Rational else x
     offset = algebra.constant_term(x) // 1
-    rest = simplify(x - offset)
-    if context.sign(rest) <= NONNEGATIVE and context.sign(1 - rest) == POSITIVE:
-        return offset
-    return offset + atom(sp.floor, rest)
+    for whole in (offset, offset - 1):
+        if context.sign(x - whole) <= NONNEGATIVE and context.sign(whole + 1 - x) == POSITIVE:
+            return whole
+    return offset + atom(sp.floor, simplify(x - offset))
 
 
 def _polygamma(context: Context, order: Form, x: Form) -> Form:

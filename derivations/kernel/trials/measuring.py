@@ -28,8 +28,6 @@ def attempt(relation: sp.Basic, point: Point) -> Outcome:
     """Quick, and sure only where the relation has no integral, series, limit or derivative."""
     if isinstance(relation, Whole) or not _is_infinitary(_concrete(relation)):
         return enclosed(relation, point)
-    if set(relation.args) & set(written.INFINITE):
-        return Outcome.UNKNOWN
     if relation.lhs == relation.rhs:
         return _judge(arb(0), relation)
     try:
@@ -70,6 +68,10 @@ def _judge(gap: arb, relation: sp.Rel) -> Outcome:
 
 def _estimated(relation: sp.Rel, point: Point) -> Outcome:
     """A gap between the sides counts only if it has settled between a rough estimate and a fine one."""
+    if infinite := [side for side in relation.args if side in written.INFINITE]:
+        other = _concrete(relation.lhs if relation.rhs in infinite else relation.rhs)
+        rough, fine = (estimate(other, point, each) * int(sp.sign(infinite[0])) for each in (ROUGH, FINE))
+        return Outcome.CLOSE if fine > rough * 1.01 > 0 and isinstance(relation, sp.Eq) else Outcome.UNKNOWN
     sides = [[estimate(side, point, each) for side in _concrete(relation).args] for each in (ROUGH, FINE)]
     rough, fine = (left - right for left, right in sides)
     size, settled = sum(map(abs, sides[1])), 10**3 if _is_infinitary(relation, limits=False) else 10**12
