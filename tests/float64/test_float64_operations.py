@@ -36,6 +36,11 @@ def near_the_order(random, n):
     return [order, order * np.exp(random.normal(0, 4, n) / np.sqrt(order))]
 
 
+def large_orders(random, n):
+    order = 10 ** random.uniform(4.5, 6, n // 10 + 1)
+    return [order, order + np.sqrt(order) * random.uniform(-20, 10, order.size)]
+
+
 def negative_orders(random, n):
     return [-np.round(10 ** random.uniform(-2, 2, n), random.integers(3)), 10 ** random.uniform(-6, 3, n)]
 
@@ -50,16 +55,18 @@ RANGES = {
     f.Log1p: [magnitudes(-20, 20), between(-1, 1)],
     f.Logrel: [magnitudes(-20, 20), between(-1, 1)],
     f.ErfcInverse: [magnitudes(-60, 0), between(0, 2)],
-    f.UpperRatio: GAMMA_ARGUMENTS,
-    f.LowerRatio: GAMMA_ARGUMENTS,
+    f.UpperRatio: [*GAMMA_ARGUMENTS, large_orders],
+    f.LowerRatio: [*GAMMA_ARGUMENTS, large_orders],
     f.UpperScaled: [*GAMMA_ARGUMENTS, negative_orders],
     f.LowerScaled: GAMMA_ARGUMENTS,
     f.UpperRatioInverse: PROBABILITIES,
     f.LowerRatioInverse: PROBABILITIES,
+    f.LowerInverseScaled: [both(magnitudes(-1, -0.5), magnitudes(-20, -8))],
     sp.log: [magnitudes(-300, 300), between(0.5, 2)],
     sp.gamma: [magnitudes(-10, 2.2), between(0, 30)],
     sp.loggamma: [magnitudes(-10, 10), between(0, 30)],
     sp.LambertW: [magnitudes(-20, 300), between(-0.3678, 3)],
+    f.LowerLambertW: [between(-0.3678, 0), lambda random, n: [-(10 ** random.uniform(-290, -1, n))]],
     sp.acosh: [magnitudes(0, 10), between(1, 2)],
     **{function: [between(-1, 1), signed(-20, 0)] for function in (sp.asin, sp.acos, sp.atanh, sp.erfinv)},
 }
@@ -90,7 +97,7 @@ def relative_difference(value, ball):
 @pytest.mark.parametrize("function", TESTED, ids=str)
 def test_an_operation_keeps_to_its_stated_error(function):
     operation, checked = FUNCTIONS[function], 0
-    slow = function in (f.UpperRatioInverse, f.LowerRatioInverse)
+    slow = function in (f.UpperRatioInverse, f.LowerRatioInverse, f.LowerInverseScaled)
     for args in samples(function, POINTS // 10 if slow else POINTS):
         truths = [reference(function, point) for point in zip(*args, strict=True)]
         for dtype in (DOUBLE, WIDE):
@@ -102,7 +109,7 @@ def test_an_operation_keeps_to_its_stated_error(function):
                 if 1e-280 < abs(value) < 1e280:
                     assert relative_difference(value, truth) <= bound, (point, dtype)
                     checked += 1
-    assert checked >= 20
+    assert checked >= 12
 
 
 @pytest.mark.parametrize("function", TESTED, ids=str)

@@ -49,6 +49,10 @@ IDENTITIES = [
     (r.scale_tails, f.LogHalfErfc(x)),
     (r.scale_tails, f.UpperRatio(a, x)),
     (r.scale_tails, f.LowerRatio(a, x)),
+    (r.scale_tails, f.LowerRatioInverse(a, x)),
+    (r.cancel_gamma, b * gamma(a + 2) / gamma(a)),
+    (r.cancel_gamma, gamma(a) / gamma(a + 1)),
+    (r.log_space, exp(x**2) * exp(-((x - y) ** 2))),
     (r.distribute_exponential, (a + exp(x)) * exp(-y)),
     (r.log_space, b**a * x ** (a - 1) * exp(-b * x) / gamma(a)),
     (r.split_logarithm, log(b * x**a / gamma(a))),
@@ -112,6 +116,7 @@ def test_an_inverted_ratio_solves_its_equation(ratio, level):
     [
         sp.expint(a, x),
         sp.Ei(-x),
+        sp.LambertW(-x, -1),
         sp.factorial(a),
         sp.binomial(a, b),
         sp.beta(a, b),

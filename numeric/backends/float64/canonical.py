@@ -25,6 +25,7 @@ _SPELLINGS: dict[type, Callable[..., sp.Expr]] = {
     sp.lowergamma: f.Lower,
     sp.expint: lambda order, x: x ** (order - 1) * f.Upper(1 - order, x),
     sp.Ei: lambda x: -f.Upper(0, -x) if x.is_nonpositive else sp.Ei(x),
+    sp.LambertW: lambda x, branch=0: f.LowerLambertW(x) if branch == -1 else sp.LambertW(x, branch),
     sp.factorial: lambda n: sp.gamma(n + 1),
     sp.binomial: lambda n, k: sp.gamma(n + 1) / (sp.gamma(k + 1) * sp.gamma(n - k + 1)),
     sp.beta: lambda a, b: sp.gamma(a) * sp.gamma(b) / sp.gamma(a + b),

@@ -51,6 +51,10 @@ class ErfcInverse(Defined):
     definition = staticmethod(lambda y: sp.erfinv(1 - y))
 
 
+class LowerLambertW(Defined):
+    definition = staticmethod(lambda x: sp.LambertW(x, -1))
+
+
 class Upper(Defined):
     """sympy's own expands whole and half-integer orders into differences."""
 
@@ -88,6 +92,15 @@ class UpperRatioInverse(Defined):
 
 class LowerRatioInverse(Defined):
     definition = _inverse_of(LowerRatio)
+
+
+def leading_inverse(a: sp.Expr, p: sp.Expr) -> sp.Expr:
+    """The x at which the first term of P(a, x), x^a/Γ(a + 1), is p."""
+    return sp.exp((sp.log(p) + sp.loggamma(a + 1)) / a)
+
+
+class LowerInverseScaled(Defined):
+    definition = staticmethod(lambda a, p: LowerRatioInverse.definition(a, p) / leading_inverse(a, p))
 
 
 class BySign(Defined):

@@ -131,7 +131,7 @@ def _gamma_ratio_error(ratio: Array, a: Array, x: Array, lower: bool = False) ->
     """The error of scipy's P and Q, one of which it takes from the other.
 
     Unless x is near a, it forms x^a exp(-x)/Γ(a) from the logarithm. It is weak where its continued fraction
-    takes over, just past x = 1, and near order 1/2. Past order 1e5 it cuts its series short.
+    takes over, just past x = 1, and near order 1/2.
     """
     logarithm = abs(a * np.log(x)) + x + abs(sc.gammaln(np.asarray(a, DOUBLE)))
     near = (a > 20) & (abs(a - x) < 0.39 * a)
@@ -140,10 +140,19 @@ def _gamma_ratio_error(ratio: Array, a: Array, x: Array, lower: bool = False) ->
     units = units + np.where((abs(a - 0.5) < 0.07) & (x > 0.2) & (x <= 1.1), 900, 0)
     share = np.where(lower & (x <= 1), 1, np.minimum(1, 1.5 * (1 - ratio) / ratio))
     units = 12 + np.where(share > 0, units * share, 0)
-    return np.where((a > 1e-100) & (a < 1e5), units, np.inf)
+    return np.where((a > 1e-100) & (a < 1e12), units, np.inf)
 
 
-def _gamma_inverse(inverse: Any, ratio: Any) -> Operation:
+def _lambert(branch: int, end: float) -> Operation:
+    """scipy's iteration is not relied on at the branch point, -1/e."""
+    return _scipy(
+        lambda x: np.where((x > -0.3678) & (x <= end), sc.lambertw(x, branch, tol=1e-15).real, np.nan),
+        lambda v, x: 6 + 6 / abs(1 + v),
+        lambda v, x: (1 / (1 + v),),
+    )
+
+
+def _gamma_inverse(inverse: Any, ratio: Any, other: Any) -> Operation:
     """The inverse is as good as the ratio that scipy's iteration solves, in the smaller tail."""
 
     def steepness(x: Array, a: Array, p: Array) -> Any:
@@ -151,7 +160,6 @@ def _gamma_inverse(inverse: Any, ratio: Any) -> Operation:
 
     def error(x: Array, a: Array, p: Array) -> Any:
         x, a, p = (np.asarray(value, DOUBLE) for value in (x, a, p))
-        other = sc.gammaincc if ratio is sc.gammainc else sc.gammainc
         tail, reached = np.minimum(p, 1 - p), np.where(p < 0.5, ratio(a, x), other(a, x))
         missed = abs(reached - tail) / roundoff(DOUBLE) + tail * _gamma_ratio_error(tail, a, x)
         return 4 + missed / steepness(x, a, p)
@@ -272,15 +280,13 @@ FUNCTIONS: dict[type, Operation] = {
         exact=None,
         precision=DOUBLE,
     ),
-    sp.LambertW: _scipy(
-        lambda x: np.where(x > -0.3678, sc.lambertw(x, tol=1e-15).real, np.nan),
-        lambda v, x: 6 + 6 / (1 + v),
-        lambda v, x: (1 / (1 + v),),
-    ),
-    f.UpperRatio: _scipy(sc.gammaincc, _gamma_ratio_error),
-    f.LowerRatio: _scipy(sc.gammainc, partial(_gamma_ratio_error, lower=True)),
-    f.UpperRatioInverse: _gamma_inverse(sc.gammainccinv, sc.gammaincc),
-    f.LowerRatioInverse: _gamma_inverse(sc.gammaincinv, sc.gammainc),
+    sp.LambertW: _lambert(0, np.inf),
+    f.LowerLambertW: _lambert(-1, -1e-300),
+    f.UpperRatio: _scipy(special.upper_ratio, _gamma_ratio_error),
+    f.LowerRatio: _scipy(special.lower_ratio, partial(_gamma_ratio_error, lower=True)),
+    f.UpperRatioInverse: _gamma_inverse(sc.gammainccinv, special.upper_ratio, special.lower_ratio),
+    f.LowerRatioInverse: _gamma_inverse(sc.gammaincinv, special.lower_ratio, special.upper_ratio),
+    f.LowerInverseScaled: Operation(special.lower_inverse_scaled, error=1, precision=WIDE),
     f.UpperScaled: Operation(special.upper_scaled, error=256, precision=WIDE),
     f.LowerScaled: Operation(special.lower_scaled, error=512, precision=WIDE),
 }

@@ -27,6 +27,7 @@ def forms(plain: sp.Expr) -> Iterator[sp.Expr]:
     if stable.has(f.BySign):
         yield _in_log_space(regular)  # a far tail then pays for one branch only
     yield _in_log_space(continued)
+    yield rewrite(continued, log_space)
     yield _stabilise(rewrite(rewrite(plain, integrate_difference), regularise))
     yield regular
 
@@ -55,11 +56,14 @@ def drop_zero_products(form: sp.Expr, zeros: Collection[sp.Symbol]) -> sp.Expr:
 
 def _stabilise(expr: sp.Expr) -> sp.Expr:
     near_one = (subtract_from_one, logarithm_near_one, power_near_one, inverse_near_one)
-    return rewrite(expr, *near_one, merge_exponentials, invert_ratio)
+    return rewrite(expr, *near_one, merge_exponentials, cancel_gamma, invert_ratio)
 
 
 def _in_log_space(expr: sp.Expr) -> sp.Expr:
-    return rewrite(rewrite(expr, scale_tails, distribute_exponential), log_space, split_logarithm)
+    """Selectors stay as they are, since a scaled function serves on one side only."""
+    hidden = {node.args[0]: sp.Dummy() for node in expr.atoms(f.BySign) if node.args[0].has(f.Defined)}
+    scaled = rewrite(expr.xreplace(hidden), scale_tails, distribute_exponential)
+    return rewrite(scaled, log_space, split_logarithm).xreplace({name: node for node, name in hidden.items()})
 
 
 def regularise(node: sp.Expr) -> sp.Expr:
@@ -149,6 +153,17 @@ def merge_exponentials(node: sp.Expr) -> sp.Expr:
     return sp.Mul(*others, sp.exp(sp.Add(*(factor.args[0] for factor in exponentials))))
 
 
+def cancel_gamma(node: sp.Expr) -> sp.Expr:
+    """Γ(a + n)/Γ(a) = a (a + 1) ... (a + n - 1), for a few steps."""
+    if not node.is_Mul:
+        return node
+    for top, bottom in permutations(sorted(node.atoms(sp.gamma), key=sp.default_sort_key), 2):
+        steps = top.args[0] - bottom.args[0]
+        if top in node.args and 1 / bottom in node.args and steps.is_Integer and abs(steps) <= 4:
+            return cancel_gamma(node / top * bottom * sp.rf(bottom.args[0], steps))
+    return node
+
+
 def invert_ratio(node: sp.Expr) -> sp.Expr:
     """The positive root of c P(a, k u) + d is an inverse incomplete gamma function, and likewise for Q."""
     if not isinstance(node, f.ZeroOf) or node.args[2:] != (0, sp.oo):
@@ -187,6 +202,8 @@ def continue_at_zero(node: sp.Expr) -> sp.Expr:
 
 def scale_tails(node: sp.Expr) -> sp.Expr:
     """Take the vanishing exponential out of a tail, where it can cancel or meet a logarithm."""
+    if isinstance(node, f.LowerRatioInverse):
+        return f.LowerInverseScaled(*node.args) * f.leading_inverse(*node.args)
     if isinstance(node, f.LogHalfErfc):
         return f.Log1p(-scale_tails(f.Erfc(-node.args[0])) / 2)
     if isinstance(node, f.Erfc):
@@ -216,7 +233,7 @@ def log_space(node: sp.Expr) -> sp.Expr:
     if len(steep) < 2:
         return node
     exponent = sp.Add(*(_logarithm(factor, split=True) for factor in steep))
-    return sp.Mul(*others, sp.exp(min(exponent, sp.expand_mul(exponent), key=sp.count_ops)))
+    return sp.Mul(*others, sp.exp(min(exponent, _opened(exponent), key=sp.count_ops)))
 
 
 def split_logarithm(node: sp.Expr) -> sp.Expr:
@@ -269,6 +286,16 @@ def _logarithm(value: sp.Expr, split: bool = False) -> sp.Expr:
         apart, together = sp.sift(value.args, lambda factor: split or _is_exponential(factor), binary=True)
         return sp.Add(*(_logarithm(factor, split) for factor in apart), sp.log(sp.Mul(*together)))
     return sp.log(value)
+
+
+def _opened(total: sp.Expr) -> sp.Expr:
+    """A sum with its outer squares and brackets multiplied out, so that large terms can cancel exactly."""
+
+    def opened(factor: sp.Expr) -> sp.Expr:
+        return sp.expand_multinomial(factor, deep=False) if factor.is_Pow and factor.exp == 2 else factor
+
+    terms = (sp.Mul(*map(opened, sp.Mul.make_args(term))) for term in sp.Add.make_args(total))
+    return sp.expand_mul(sp.Add(*terms))
 
 
 def _factors(product: sp.Expr) -> list[sp.Expr]:

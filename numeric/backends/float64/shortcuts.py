@@ -32,18 +32,20 @@ def fill_by_shortcuts(
     if not (shortcuts := _shortcuts(programs, inputs, place, values, allowance)):
         return np.arange(result.size)
     size = min(max(values.size // 24, AUDIT_BLOCK), _LARGEST_BLOCK)
-    for block, out in zip(blocks(values, size), blocks(result, size), strict=True):
-        shortcuts[0](np.asarray(block, DOUBLE), out)
-    pending = np.flatnonzero(np.isnan(result))
+    left = []
+    for start in range(0, values.size, size):
+        out = result[start : start + size]
+        shortcuts[0](np.asarray(values[start : start + size], DOUBLE), out)
+        left.append(start + np.isnan(out).nonzero()[0])
     for shortcut in shortcuts[1:]:
+        pending = np.concatenate(left)
         left = [pending[:0]]
         for index in blocks(pending, size):
             out = np.empty(index.size)
             shortcut(np.asarray(values[index], DOUBLE), out)
             result[index] = out
             left.append(index[np.isnan(out)])
-        pending = np.concatenate(left)
-    return pending
+    return np.concatenate(left)
 
 
 def _shortcuts(

@@ -1,11 +1,13 @@
-"""Functions that scipy lacks, or has only in float64. They run in the widest float of the machine."""
+"""Functions that scipy lacks, gets wrong in places, or has only in float64."""
 
+from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
 import sympy as sp
 from numpy.typing import NDArray
+from scipy import special as sc
 
 Array = NDArray[np.floating]
 WIDE = np.longdouble
@@ -13,6 +15,7 @@ WIDE = np.longdouble
 _NEGLIGIBLE = np.finfo(WIDE).eps / 4
 _MOST_TERMS = 4096
 _STIRLING_FROM = 12
+_LARGE_ORDER = 1e5
 
 
 def wide(number: sp.Expr) -> np.floating:
@@ -59,6 +62,39 @@ def log_gamma(x: Array) -> Array:
 
 def gamma(x: Array) -> Array:
     return np.exp(log_gamma(x))
+
+
+def lower_ratio(a: Array, x: Array) -> Array:
+    return _mend_lower_tail(sc.gammainc(a, x), a, x, lambda tail: tail)
+
+
+def upper_ratio(a: Array, x: Array) -> Array:
+    return _mend_lower_tail(sc.gammaincc(a, x), a, x, lambda tail: 1 - tail)
+
+
+def _mend_lower_tail(value: Array, a: Array, x: Array, from_tail: Callable[[Array], Array]) -> Array:
+    """scipy cuts its series short for a large order, with x a little below it.
+
+    There P(a, x) comes from two terms of Temme's expansion (DLMF 8.12). The next is below 1e-13 of the whole.
+    """
+    if not np.any(a > _LARGE_ORDER):
+        return value
+    weak = (a > _LARGE_ORDER) & (x > 0.9 * a) & (x < a - 4 * np.sqrt(a))
+    a = np.asarray(a, WIDE)
+    mu = (x - a) / a
+    exponent = a * (mu - np.log1p(mu))
+    eta = -np.sqrt(2 * exponent / a)
+    series = 1 / mu - 1 / eta + (1 / eta**3 - 1 / mu**3 - 1 / mu**2 - 1 / (12 * mu)) / a
+    scaled = sc.erfcx(np.asarray(np.sqrt(exponent), np.float64)) / 2 - series / np.sqrt(2 * np.pi * a)
+    return np.where(weak, np.asarray(from_tail(np.exp(-exponent) * scaled), np.float64), value)
+
+
+def lower_inverse_scaled(a: Array, p: Array) -> Array:
+    """1 where the inverse x is below 1e-21, and otherwise nan.
+
+    P(a, x) lies between exp(-a x) and 1 times its first term, so that term gives x to a relative error of x.
+    """
+    return np.where((np.log(p) + log_gamma(a + 1)) / a < -50, np.ones_like(a), np.nan)
 
 
 def lower_scaled(a: Array, x: Array) -> Array:

@@ -17,7 +17,7 @@ from numeric.backends.float64.special import Array, rank, unrank
 
 SAMPLE_SIZE = 1024
 _STEPS = 8
-_BEYOND = [2.0**-12, 2.0**-9, 2.0**-6, 1 / 8, 1 / 2, 0.99, 1.01, 1.1, 1.5, 2, 4]
+_BEYOND = [*8.0 ** np.arange(-8, 0), 0.5, 0.99, 1.01, 1.1, 1.5, 2, 4]
 _MOST_RANGES = 6
 _WIDEST_RATIO = 16
 
