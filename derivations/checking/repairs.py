@@ -1,0 +1,156 @@
+"""What might have been meant. A repair is offered only once the kernel has proved it."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from difflib import SequenceMatcher
+from itertools import permutations
+
+import sympy as sp
+
+from derivations import catalog
+from derivations.checking import clock
+from derivations.checking.result import Result
+from derivations.checking.search.proofs import Search
+from derivations.checking.search.shapes import readable, size
+from derivations.checking.setting import Setting
+from derivations.kernel import algebra, written
+from derivations.kernel.failure import Failure
+from derivations.kernel.trials import testing
+from derivations.printing import plain
+
+SECONDS = 1.5
+"""For each kind of repair, since the verdict is already known."""
+_LARGEST_CORRECTION = 9
+_LEAST_LIKENESS = 0.85
+_OTHER_RELATIONS = {
+    sp.Lt: (sp.Le, sp.Gt, sp.Ge),
+    sp.Gt: (sp.Ge, sp.Lt, sp.Le),
+    sp.Le: (sp.Ge,),
+    sp.Ge: (sp.Le,),
+    sp.Ne: (sp.Eq,),
+}
+
+
+def with_repairs(result: Result, claim: sp.Rel, setting: Setting) -> Result:
+    def briefly(work, *args):  # type: ignore[no-untyped-def]
+        return clock.within(min(SECONDS, clock.seconds_left() / 3), work, *args)
+
+    conditions = briefly(_missing_conditions, claim, setting) or ()
+    hints = (briefly(_corrected, claim, setting), None if conditions else briefly(_nearest_entry, claim))
+    return replace(result, conditions=tuple(map(plain, conditions)), suggestions=tuple(filter(None, hints)))
+
+
+def _missing_conditions(claim: sp.Rel, setting: Setting) -> tuple[sp.Rel, ...]:
+    if proved := Search(claim, setting).conditional():
+        return proved.conditions
+    if not _holds_somewhere(claim, setting):
+        return ()
+    for condition in _usual_conditions(claim):
+        narrower = setting.assuming([condition])
+        if _seems_true(claim, narrower) and clock.share(0.5, Search(claim, narrower).unconditional):
+            return (condition,)
+    return ()
+
+
+def _holds_somewhere(claim: sp.Rel, setting: Setting) -> bool:
+    """Spares the search for a condition where two closed forms plainly differ."""
+    return (
+        not isinstance(claim, sp.Eq)
+        or claim.has(sp.Limit, sp.Min, sp.Max, sp.Abs, sp.Piecewise, sp.oo)
+        or any(not power.exp.is_Integer for power in claim.atoms(sp.Pow))
+    )
+
+
+def _usual_conditions(claim: sp.Rel) -> Iterator[sp.Rel]:
+    names = sorted(written.free_symbols(claim), key=str)
+    marks = dict.fromkeys((sp.S.Zero, sp.S.One, *sorted(n for n in claim.atoms(sp.Rational) if abs(n) > 2)))
+    for mark in marks:
+        for kind in (sp.Ne, sp.Ge, sp.Gt, sp.Le, sp.Lt):
+            yield from (kind(name, mark, evaluate=False) for name in names)
+    for kind in (sp.Ne, sp.Le, sp.Lt):
+        yield from (kind(*pair, evaluate=False) for pair in permutations(names, 2))
+
+
+def _seems_true(claim: sp.Rel, setting: Setting) -> bool:
+    """At several points, which rules out a condition that leaves only an edge of the domain."""
+    hunt = testing.search(setting.theorem(claim), claim, testing.FEW)
+    return hunt.passed > 2 and not (hunt.failed or hunt.counterexample)
+
+
+def _corrected(claim: sp.Rel, setting: Setting) -> str | None:
+    for words, repaired in _corrections(claim, setting):
+        search = Search(repaired, setting)
+        if search.direct() or (_seems_true(repaired, setting) and search.unconditional()):
+            return f"{words}: {plain(repaired, as_typed=True)}"
+    return None
+
+
+def _corrections(claim: sp.Rel, setting: Setting) -> Iterator[tuple[str, sp.Rel]]:
+    def with_right(side: sp.Expr) -> sp.Rel:
+        return written.rebuild(claim, (claim.lhs, side))
+
+    for kind in _OTHER_RELATIONS.get(type(claim), ()):
+        yield "it is proved with another relation", kind(*claim.args, evaluate=False)
+    if not isinstance(claim, sp.Eq):
+        return
+    left, right = Search(claim, setting).proved_closed_forms().args
+    with suppress(Failure):
+        context = setting.context(claim)
+        forms = [context.normal(side) for side in (left, right)]
+        factor = readable(algebra.simplify(forms[0] / forms[1])) if 0 not in forms else None
+        term = readable(algebra.simplify(forms[0] - forms[1]))
+        if factor == -1:
+            yield "it is proved with the sign changed", with_right(written.negate(claim.rhs))
+        for side in _with_one_sign_changed(claim.rhs):
+            with suppress(Failure):
+                if context.normal(side) == forms[0]:
+                    yield "it is proved with one sign changed", with_right(side)
+        small = min(_LARGEST_CORRECTION, size(claim.rhs))
+        if factor is not None and size(factor) <= min(small, size(term)):
+            yield (
+                f"it is proved with the factor {plain(factor)}",
+                with_right(written.multiply(factor, claim.rhs)),
+            )
+        if size(term) < small:
+            yield f"it is proved with the term {plain(term)}", with_right(written.add(claim.rhs, term))
+    if left != claim.lhs:
+        yield "the left side has another value", with_right(left)
+
+
+def _with_one_sign_changed(node: sp.Expr) -> Iterator[sp.Expr]:
+    for place, arg in enumerate(node.args if not written.binding(node) else ()):
+        changed = list(_with_one_sign_changed(arg))
+        if node.is_Add or isinstance(node, sp.exp) or (node.is_Pow and place):
+            is_negated = arg.is_Mul and arg.args[0] == -1
+            changed.append(
+                sp.Mul._from_args(arg.args[1:])
+                if is_negated
+                else -arg
+                if arg.is_Rational
+                else written.negate(arg)
+            )
+        yield from (
+            written.rebuild(node, (*node.args[:place], new, *node.args[place + 1 :])) for new in changed
+        )
+
+
+def _nearest_entry(claim: sp.Rel) -> str | None:
+    """By the look of the formula, with every variable spelled alike."""
+    matcher = SequenceMatcher(b=_outline(claim), autojunk=False)
+
+    def likeness(statement: sp.Basic) -> float:
+        matcher.set_seq1(_outline(statement))
+        return matcher.ratio() if matcher.quick_ratio() >= _LEAST_LIKENESS else 0
+
+    entry = max(catalog.entries(), key=lambda entry: likeness(entry.statement))
+    if likeness(entry.statement) < _LEAST_LIKENESS or size(claim) < 8:
+        return None
+    return f"the nearest catalogue entry is {entry.name}: {plain(entry.statement)}"
+
+
+def _outline(statement: sp.Basic) -> list[str]:
+    return [
+        "name" if node.is_Symbol else str(node) if node.is_Atom else type(node).__name__
+        for node in sp.preorder_traversal(statement)
+    ]

@@ -1,0 +1,81 @@
+"""The outcome of a check, as plain data."""
+
+from dataclasses import asdict, dataclass, field
+from html import escape
+from typing import Any
+
+from derivations.kernel.verdict import Verdict
+
+SIDES = ("left side", "right side")
+_COLOURS = {Verdict.PROVED: "#2e8540", Verdict.AGREES: "#2e8540", Verdict.REFUTED: "#d63a2f"}
+
+
+@dataclass(frozen=True, repr=False)
+class Result:
+    verdict: Verdict
+    read_as: str = ""
+    assumptions: str = ""
+    reason: str = ""
+    counterexample: dict[str, str] = field(default_factory=dict)
+    """A value for each name, then for "left side" and "right side"."""
+    conditions: tuple[str, ...] = ()
+    """With these as further assumptions, the statement is proved."""
+    steps: tuple[str, ...] = ()
+    suggestions: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+    """Choices that were made in reading the statement."""
+    value: str = ""
+    """Beside a printed number: the right value."""
+    rounding: str = ""
+    """Beside a printed number: exact, nearest, truncated, rounded inputs, wrong or unknown."""
+    order: str = ""
+    """For an approximation: the power of the variable in the leading term of its error."""
+    link: int | None = None
+    """In a chain: the first link, counted from 1, that has the chain's verdict and does not hold."""
+    links: tuple["Result", ...] = ()
+    """In a chain: the result of each link."""
+
+    def as_json(self) -> dict[str, Any]:
+        return asdict(self)
+
+    def text(self, *, steps: bool = False) -> str:
+        rows = self._rows(steps)
+        width = max((len(label) for label, _ in rows), default=0)
+        lines = [f"  {label:<{width}}  {line}" for label, line in rows]
+        return "\n".join([f"{self.verdict}: {self.read_as}", *lines])
+
+    def _rows(self, steps: bool) -> list[tuple[str, str]]:
+        names = [f"{name} = {value}" for name, value in self.counterexample.items() if name not in SIDES]
+        links = [f"{number}. {link.verdict}: {link.read_as}" for number, link in enumerate(self.links, 1)]
+        sections = {
+            "assuming": [self.assumptions],
+            "reading": self.notes,
+            "links": links,
+            f"link {self.link}" if self.link else "because": [self.reason],
+            "at": [", ".join(names)],
+            **{side: [self.counterexample.get(side, "")] for side in SIDES},
+            "proved if": [" and ".join(self.conditions)],
+            "hint": self.suggestions,
+            "proof": self.steps if steps else (),
+        }
+        return [
+            ("" if place else label, line)
+            for label, lines in sections.items()
+            for place, line in enumerate(filter(None, lines))
+        ]
+
+    def __repr__(self) -> str:
+        return self.text()
+
+    def _repr_html_(self) -> str:
+        cell = 'style="text-align: left; white-space: pre-wrap"'
+        rows = "".join(
+            f"<tr><th {cell}>{label}</th><td {cell}>{escape(line)}</td></tr>"
+            for label, line in self._rows(steps=True)
+        )
+        verdict = f'<strong style="color: {_COLOURS.get(self.verdict, "#b87a00")}">{self.verdict}</strong>'
+        # The classes keep MathJax from typesetting what the user wrote.
+        return (
+            f'<div class="tex2jax_ignore mathjax_ignore"><p>{verdict}: <code>{escape(self.read_as)}</code></p>'
+            f"<table>{rows}</table></div>"
+        )

@@ -1,0 +1,102 @@
+"""Arguments about a step as a whole: monotonicity, induction, term by term, and taking logarithms."""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+
+import sympy as sp
+
+from derivations.checking.search.shapes import readable
+from derivations.checking.setting import Setting
+from derivations.checking.wording import LEMMA
+from derivations.kernel import algebra, calculus, scopes, written
+from derivations.kernel.context import Context
+from derivations.kernel.failure import Failure
+from derivations.kernel.rules.base import Rule
+from derivations.kernel.rules.whole_step import Cases, Induction, Monotone, Termwise
+from derivations.kernel.statement import Citation, Theorem, Whole
+
+Argument = tuple[tuple[Rule, ...], tuple[Citation, ...]]
+Subproof = Callable[[sp.Rel, Setting], Theorem | None]
+
+
+def for_claim(claim: sp.Rel, setting: Setting, subproof: Subproof) -> Iterator[Argument]:
+    """The rules and the citations of each argument that is worth a try."""
+    try:
+        context = setting.context(claim)
+    except Failure:
+        return
+    names = sorted(written.free_symbols(claim), key=str)
+    rules: list[Rule] = [*_inductions(claim, context, names)]
+    if not isinstance(claim, sp.Eq) or claim.has(sp.Integral, sp.atan, sp.sin, sp.cos):
+        rules += _monotonicities(claim, context, names)
+    yield from (((rule,), ()) for rule in _term_by_term(claim, setting, subproof))
+    yield from (((rule,), ()) for rule in rules)
+    if not isinstance(claim, sp.Eq):
+        yield from (((), (lemma,)) for lemma in _in_logarithms(claim, setting, context, subproof))
+        yield (Cases(tuple(names)),), ()
+
+
+def _bounds(name: sp.Symbol, context: Context) -> Iterator[sp.Expr]:
+    for fact in context.given:
+        if isinstance(fact, sp.Rel) and name in fact.args:
+            other = fact.args[fact.lhs == name]
+            if name not in written.free_symbols(other):
+                yield other
+
+
+def _inductions(claim: sp.Rel, context: Context, names: list[sp.Symbol]) -> Iterator[Rule]:
+    taken = {name.name for name in (*context.symbols(), *claim.atoms(sp.Symbol))}
+    counter = sp.Symbol(next(name for name in (*"kmir", f"k{len(taken)}") if name not in taken))
+    for name in filter(lambda name: context.is_true(Whole(name)), names):
+        starts = [start for bound in _bounds(name, context) for start in (bound + 1, bound)]
+        for start in dict.fromkeys((*starts, sp.S.One, sp.S.Zero)):
+            if context.is_true(sp.Le(start, name, evaluate=False)):
+                yield Induction(name, start, counter)
+                break
+
+
+def _monotonicities(claim: sp.Rel, context: Context, names: list[sp.Symbol]) -> list[Rule]:
+    """First from where the two sides meet, which is where a sharp inequality is decided."""
+    meeting, others = [], []
+    for name in names:
+        starts = [*_bounds(name, context), sp.S.Zero, sp.S.One, *_turning_points(claim, context, name)]
+        for start in dict.fromkeys((*starts, *(other for other in names if other != name))):
+            there = written.substitute(sp.Eq(*claim.args, evaluate=False), {name: start})
+            if context.is_true(there):
+                meeting.append(Monotone(name, start))
+            elif start in starts:
+                others.append(Monotone(name, start))
+        others.append(Monotone(name, sp.oo))
+    return [*meeting, *others]
+
+
+def _turning_points(claim: sp.Rel, context: Context, name: sp.Symbol) -> Iterator[sp.Expr]:
+    with suppress(Failure):
+        slope = calculus.differentiate(context, context.difference(claim), name)
+        for factor, exponent in algebra.factors(slope)[1]:
+            line = algebra.linear_in(factor, name) if exponent > 0 else None
+            if line and not any(name in algebra.depends(part) for part in line):
+                yield readable(algebra.simplify(-line[1] / line[0]))
+
+
+def _term_by_term(claim: sp.Rel, setting: Setting, subproof: Subproof) -> Iterator[Rule]:
+    left, right = claim.args
+    if isinstance(left, written.RANGED) and type(left) is type(right) and left.args[1] == right.args[1]:
+        _, index, ends = written.parts_of(left)
+        is_discrete = not isinstance(left, sp.Integral)
+        inside = [*[Whole(index)] * is_discrete, *scopes.between(index, *ends, closed=is_discrete)]
+        between_terms = written.rebuild(claim, (left.args[0], right.args[0]))
+        if (theorem := subproof(between_terms, setting.assuming(inside))) and theorem.proof:
+            yield Termwise(index, theorem.proof)
+
+
+def _in_logarithms(
+    claim: sp.Rel, setting: Setting, context: Context, subproof: Subproof
+) -> Iterator[Citation]:
+    has_powers = any(power.exp.free_symbols for power in claim.atoms(sp.Pow))
+    if has_powers and not isinstance(claim.lhs, sp.log):
+        logs = [written.apply(sp.log, side) for side in claim.args]
+        is_positive = all(context.is_true(sp.Gt(side, 0, evaluate=False)) for side in claim.args)
+        if is_positive and (lemma := subproof(written.rebuild(claim, logs), setting)):
+            yield Citation(replace(lemma, name=LEMMA))

@@ -1,0 +1,186 @@
+"""The search for a proof: candidate chains, of which the kernel has the last word."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import sympy as sp
+
+from derivations.checking import clock
+from derivations.checking.search import arguments, facts
+from derivations.checking.search.scout import Scout
+from derivations.checking.search.shapes import evaluated, readable
+from derivations.checking.setting import Setting
+from derivations.kernel import prover, written
+from derivations.kernel.failure import Failure
+from derivations.kernel.rules.base import Rule
+from derivations.kernel.rules.ranges import Antiderivative, Telescoping
+from derivations.kernel.rules.whole_step import Cases
+from derivations.kernel.statement import Chain, Citation, Step, Theorem
+from derivations.kernel.trials.models import models
+from derivations.kernel.verdict import Verdict
+
+_EVALUATED = (sp.Limit, *written.RANGED)
+
+
+@dataclass(frozen=True)
+class Proved:
+    theorem: Theorem
+    """The kernel has proved it. Its hypotheses include `conditions`."""
+    conditions: tuple[sp.Rel, ...] = ()
+
+
+class Search:
+    def __init__(self, claim: sp.Rel, setting: Setting) -> None:
+        self.claim, self.setting = claim, setting
+        self.failure: Failure | None = None
+        """Why the plainest attempt did not go through."""
+
+    def unconditional(self) -> Proved | None:
+        return self.direct() or self._by_argument()
+
+    def direct(self) -> Proved | None:
+        """By algebra, once each limit, integral and sum is evaluated."""
+        if proved := self._accepted(self._around(self._step(self._worked_claim))):
+            return proved
+        return self._in_one_step(0) if self.claim.has(*_EVALUATED) else None
+
+    def conditional(self) -> Proved | None:
+        """With the conditions that the kernel asks for, unless the cases that they exclude go through as well."""
+        proved = self._in_one_step(prover.MOST_CONDITIONS)
+        if proved and proved.conditions:
+            keys = tuple(written.subtract(*condition.args) for condition in proved.conditions)
+            return self._in_one_step(0, Cases(keys)) or proved
+        return proved
+
+    def closed_form(self, side: sp.Expr) -> sp.Expr:
+        """What a side is proved to equal, or else the side itself."""
+        step = self._worked[self.claim.args.index(side)]
+        if step is None or step.expression.has(*_EVALUATED):
+            return side
+        equation = sp.Eq(side, step.expression, evaluate=False)
+        is_proved = (
+            prover.prove(self.setting.theorem(equation, Chain(side, (step,)))).verdict is Verdict.PROVED
+        )
+        return step.expression if is_proved else side
+
+    def proved_closed_forms(self) -> sp.Rel:
+        return written.rebuild(self.claim, map(self.closed_form, self.claim.args))
+
+    def _by_argument(self) -> Proved | None:
+        """By an argument about the step as a whole. No one candidate may take all the time."""
+        claim = self._worked_claim
+        for rules, cited in arguments.for_claim(claim, self.setting, _subproof):
+            if proved := clock.share(0.4, self._accepted, self._around(self._step(claim, rules, cited))):
+                return proved
+        for citation in facts.about(self.claim):
+            if proved := self._accepted(Chain(self.claim.lhs, (self._step(self.claim, (), (citation,)),))):
+                return proved
+        return None
+
+    def _step(self, link: sp.Rel, by: tuple[Rule, ...] = (), cited: tuple[Citation, ...] = ()) -> Step:
+        return Step(type(link), link.rhs, (*self.setting.using, *cited), by)
+
+    @cached_property
+    def _worked(self) -> list[Step | None]:
+        """For each side, a step to its value, if it holds anything to evaluate."""
+        return [self._work_out(side) for side in self.claim.args]
+
+    @cached_property
+    def _worked_claim(self) -> sp.Rel:
+        pairs = zip(self._worked, self.claim.args, strict=True)
+        return written.rebuild(self.claim, (step.expression if step else side for step, side in pairs))
+
+    def _work_out(self, side: sp.Expr) -> Step | None:
+        if side.has(*_EVALUATED, sp.Derivative):
+            scout = self._scout()
+            with suppress(Failure):
+                value = readable(self.setting.context(self.claim).fork([scout]).extended(side))
+                if scout.served or not value.has(*_EVALUATED, sp.Derivative):
+                    step = self._step(sp.Eq(side, value, evaluate=False), scout.rules, scout.using)
+                    return replace(step, because="differentiating" * side.has(sp.Derivative))
+        return None
+
+    def _around(self, middle: Step) -> Chain:
+        """From the left side to its value, by `middle` to the value of the right side, and so to that side."""
+        left, right = self._worked
+        steps = [left, middle, right and replace(right, expression=self.claim.rhs)]
+        if (
+            middle.relation is sp.Eq
+            and (left or right)
+            and len(set(map(evaluated, self._worked_claim.args))) == 1
+        ):
+            steps = [left and (left if right else replace(left, expression=self.claim.rhs)), steps[2]]
+        return Chain(self.claim.lhs, tuple(filter(None, steps)))
+
+    def _in_one_step(self, most_conditions: int, *rules: Rule) -> Proved | None:
+        """The kernel splits a step into cases by itself, and the scout follows it into each."""
+        scout = self._scout()
+        scouting = Chain(self.claim.lhs, (self._step(self.claim, (*rules, scout)),))
+        try:
+            conditions = prover.check_proof(self.setting.theorem(self.claim, scouting), most_conditions)
+        except Failure as failure:
+            self.failure = failure
+            return None
+        step = self._step(self.claim, (*rules, *scout.rules), scout.using)
+        return self._accepted(Chain(self.claim.lhs, (step,)), conditions)
+
+    def _accepted(self, proof: Chain, conditions: tuple[sp.Rel, ...] = ()) -> Proved | None:
+        theorem = self.setting.assuming(conditions).theorem(self.claim, proof)
+        try:
+            prover.check_proof(theorem, most_conditions=0)
+        except Failure as failure:
+            self.failure = self.failure or failure
+            return None
+        finding = prover.prove(theorem := _without_idle_citations(theorem))
+        self.failure = finding.failure or self.failure
+        return Proved(theorem, conditions) if finding.verdict is Verdict.PROVED else None
+
+    def _scout(self) -> Scout:
+        nodes = [node for node in sp.preorder_traversal(self.claim) if isinstance(node, written.RANGED)]
+        ends = dict.fromkeys(end for node in nodes for end in written.parts_of(node)[2])
+        free = [end for end in ends if written.free_symbols(end) <= written.free_symbols(self.claim)]
+        return Scout(lambda node: facts.evaluating(node, self._point), free, self._hints)
+
+    def _hints(self, node: sp.Expr) -> Iterator[Rule]:
+        """A closed form that the statement gives for a variable end is itself a guess."""
+        _, variable, (_, upper) = written.parts_of(node)
+        for side, other in (self.claim.args, self.claim.args[::-1]):
+            if side == node and upper.is_Symbol and variable not in written.free_symbols(other):
+                if isinstance(node, sp.Integral):
+                    yield Antiderivative(written.substitute(other, {upper: variable}))
+                elif not other.has(*_EVALUATED):
+                    yield Telescoping(written.substitute(other, {upper: variable - 1}))
+
+    @cached_property
+    def _point(self) -> facts.Point:
+        """Values that meet the hypotheses, with as few coincidences as can be."""
+        points = [model.point for model in models(self.setting.theorem(self.claim), 16)]
+
+        def variety(point: facts.Point) -> int:
+            usual = {abs(x) for x in point.values() if sp.Rational(1, 100) < abs(x) < 70}
+            return len(usual - {1, 2, sp.S.Half})
+
+        return max(points, key=variety, default={})
+
+
+def _subproof(claim: sp.Rel, setting: Setting) -> Theorem | None:
+    proved = clock.share(0.4, Search(claim, setting).unconditional)
+    return proved.theorem if proved else None
+
+
+def _without_idle_citations(theorem: Theorem) -> Theorem:
+    """So that the steps name only what they use."""
+    assert theorem.proof
+    start, steps = theorem.proof.start, list(theorem.proof.steps)
+    for place, step in enumerate(steps):
+        for citation in step.using:
+            fewer = replace(steps[place], using=tuple(c for c in steps[place].using if c is not citation))
+            shorter = [*steps[:place], fewer, *steps[place + 1 :]]
+            with suppress(Failure):
+                prover.check_proof(replace(theorem, proof=Chain(start, tuple(shorter))), most_conditions=0)
+                steps[place] = fewer
+    return replace(theorem, proof=Chain(start, tuple(steps)))

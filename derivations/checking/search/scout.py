@@ -1,0 +1,113 @@
+"""Finding the rules for a step, by standing in for them while the kernel works through it.
+
+The kernel meets each limit, integral and sum in its true context: within a case, under another binder, or with
+definitions unfolded. The scout tries its guesses there, and notes the kernel's rules and the facts that served.
+A proof holds those alone, and never the scout.
+"""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+
+import sympy as sp
+
+from derivations.checking.search import guesses
+from derivations.kernel import binders, citing, written
+from derivations.kernel.algebra import Form, expression
+from derivations.kernel.context import Context
+from derivations.kernel.failure import Failure, Needs
+from derivations.kernel.rules.approach import Lhopital, LimitLaws
+from derivations.kernel.rules.base import Rule
+from derivations.kernel.rules.ranges import Antiderivative, ByParts, Telescoping
+from derivations.kernel.statement import Citation
+
+MOST_NESTING = 7
+MOST_TRIES = 150
+
+
+@dataclass(eq=False)
+class Scout(Rule):
+    name = "scouting"
+    rewrites = (sp.Limit, *written.RANGED)
+    facts_about: Callable[[sp.Expr], Iterable[Citation]]
+    ends: Sequence[sp.Expr]
+    """The ends of the statement's ranges."""
+    hints: Callable[[sp.Expr], Iterable[Rule]]
+    served: list[Rule | Citation] = field(default_factory=list)
+    path: list[sp.Expr] = field(default_factory=list)
+    tries: int = 0
+
+    @property
+    def rules(self) -> tuple[Rule, ...]:
+        """Those that evaluate come first, since the others apply to almost anything."""
+        found = {repr(each): each for each in self.served if _evaluates(each)}
+        others = [each for each in self.served if isinstance(each, Rule) and not _evaluates(each)]
+        return (*found.values(), *reversed(others))
+
+    @property
+    def using(self) -> tuple[Citation, ...]:
+        return tuple(
+            {(id(e.source), str(e.values)): e for e in self.served if isinstance(e, Citation)}.values()
+        )
+
+    def rewrite(self, context: Context, node: sp.Expr) -> Form:
+        if node in self.path or len(self.path) >= MOST_NESTING or _is_short(context, node):
+            raise Failure("cannot evaluate {}", node)
+        within, failures = context.fork([*context.rules, self]), []
+        self.path.append(node)
+        try:
+            for guess in self._guesses(within, node):
+                self.tries += 1
+                if self.tries > MOST_TRIES:
+                    break
+                served, complaints = len(self.served), len(context.complaints)
+                try:
+                    value = _applied(guess, within, node)
+                except Failure as failure:
+                    failures += [*filter(_is_a_need, context.complaints[complaints:]), failure]
+                    del self.served[served:], context.complaints[complaints:]
+                else:
+                    self.served.append(guess)
+                    return value
+        finally:
+            self.path.pop()
+        failures.sort(key=lambda failure: not _is_a_need(failure))
+        context.complaints += failures
+        raise failures[0] if failures else Failure("no rule was found to evaluate {}", node)
+
+    def _guesses(self, context: Context, node: sp.Expr) -> Iterator[Rule | Citation]:
+        if isinstance(node, sp.Limit):
+            yield LimitLaws()
+            yield from self.facts_about(node)
+            yield Lhopital()
+            return
+        yield from guesses.evaluating(context, node)
+        yield from self.hints(node)
+        yield from self.facts_about(node)
+        yield from guesses.reshaping(context, node, self.ends)
+
+
+def _applied(guess: Rule | Citation, context: Context, node: sp.Expr) -> Form:
+    if isinstance(guess, Citation):
+        value = context.fork(rules=()).use(citing.instance(context.fork(rules=()), guess)).normal(node)
+    else:
+        value = guess.rewrite(context, node)
+    is_left = expression(value).has(node.func) and guesses.is_concrete(node)
+    if is_left and not isinstance(guess, Antiderivative | LimitLaws):
+        raise Failure("no rule was found to evaluate {}", node)
+    return value
+
+
+def _evaluates(served: Rule | Citation) -> bool:
+    return isinstance(served, Antiderivative | Telescoping) and not isinstance(served, ByParts)
+
+
+def _is_a_need(failure: Failure) -> bool:
+    return isinstance(failure, Needs)
+
+
+def _is_short(context: Context, node: sp.Expr) -> bool:
+    """The kernel writes out a sum of a few terms by itself."""
+    if not isinstance(node, sp.Sum | sp.Product):
+        return False
+    count = binders.length(context, node)
+    return bool(count.is_Integer and count <= binders.MOST_TERMS_WRITTEN_OUT)

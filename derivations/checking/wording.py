@@ -1,0 +1,82 @@
+"""Proofs, failures and counterexamples in words."""
+
+from collections.abc import Iterator
+
+import sympy as sp
+
+from derivations.authoring.premises import hypothesis_text
+from derivations.authoring.report import failure_text, in_words
+from derivations.checking.result import SIDES
+from derivations.kernel import written
+from derivations.kernel.failure import Failure
+from derivations.kernel.prover import Finding
+from derivations.kernel.rules import approach, ranges, whole_step
+from derivations.kernel.rules.base import Rule
+from derivations.kernel.statement import Chain, Citation, Theorem
+from derivations.kernel.steps import StepFailure
+from derivations.kernel.trials.counterexamples import Counterexample
+from derivations.kernel.verdict import Verdict
+from derivations.printing import plain
+
+LEMMA = "a lemma"
+"""The name of a theorem that the search proves on the way. Its steps are shown where it is used."""
+_SIGNS = {sp.Eq: "=", sp.Ne: "≠", sp.Lt: "<", sp.Le: "≤", sp.Gt: ">", sp.Ge: "≥"}
+_LONGEST = 300
+
+
+def failure(cause: Failure) -> str:
+    text = failure_text(cause.cause if isinstance(cause, StepFailure) else cause)
+    return text if len(text) <= _LONGEST else f"{text[:_LONGEST]}…"
+
+
+def counterexample(found: Counterexample, claim: sp.Rel) -> dict[str, str]:
+    """Of the functions, only those that the claim mentions."""
+    shown = written.functions_in(claim)
+    values = {name: x for name, x in found.values.items() if name in shown or not isinstance(x, tuple)}
+    trimmed = Counterexample(values, found.left, found.right, found.is_undefined)
+    words = in_words("", "", Finding(Verdict.REFUTED, counterexample=trimmed)).counterexample
+    return dict(sorted(words.items(), key=lambda item: item[0] in SIDES))
+
+
+def steps(theorem: Theorem) -> tuple[str, ...]:
+    return tuple(_lines(theorem.proof)) if theorem.proof else ()
+
+
+def _lines(chain: Chain) -> Iterator[str]:
+    yield plain(chain.start)
+    for step in chain.steps:
+        reasons = dict.fromkeys((*map(_rule, step.by), *map(_citation, step.using)))
+        yield f"{_SIGNS[step.relation]} {plain(step.expression)}"
+        yield f"    by {'; '.join(reasons) or step.because or 'algebra'}"
+        inner = [proof for rule in step.by for proof in rule.subproofs().values()]
+        inner += [each.source.proof for each in step.using if getattr(each.source, "name", "") == LEMMA]
+        yield from (f"      {line}" for proof in inner for line in _lines(proof))
+
+
+def _citation(citation: Citation) -> str:
+    return citation.source.name if isinstance(citation.source, Theorem) else hypothesis_text(citation.source)
+
+
+def _rule(rule: Rule) -> str:
+    match rule:
+        case ranges.ByParts():
+            return f"{rule.name}, with the product {plain(rule.function)}"
+        case ranges.Antiderivative():
+            return f"the antiderivative {plain(rule.function)}"
+        case ranges.Telescoping():
+            return f"{rule.name} along {plain(rule.sequence)}"
+        case ranges.Substitution():
+            return f"a {rule.name} to {plain(rule.value)}"
+        case ranges.Split():
+            return f"{rule.name} at {plain(rule.point)}"
+        case whole_step.Monotone():
+            return f"{rule.name} in {plain(rule.variable)}, from {plain(rule.start)}"
+        case whole_step.Induction():
+            return f"{rule.name} on {plain(rule.variable)}, from {plain(rule.start)}"
+        case whole_step.Cases():
+            return f"{rule.name} on the sign of {' and '.join(map(plain, rule.keys))}"
+        case whole_step.Termwise():
+            return f"comparing {rule.name}"
+        case approach.LimitLaws():
+            return f"the {rule.name}"
+    return rule.name
