@@ -48,7 +48,7 @@ def as_float64(value: Any, name: object) -> np.ndarray:
     """Integers are converted before any arithmetic, so that none can overflow. A masked value becomes nan."""
     try:
         if isinstance(value, np.ma.MaskedArray):
-            value = value.astype(np.float64).filled(np.nan)
+            value = np.ma.filled(value.astype(np.float64), np.nan)
         array = np.asarray(value)
         if array.dtype.kind in "biuf":
             return array.astype(np.float64, copy=False)

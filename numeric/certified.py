@@ -44,7 +44,7 @@ def evaluate(expr: sp.Expr, values: Mapping[sp.Symbol, Any] | None = None, digit
 
 
 class Evaluator:
-    """An expression compiled once. With `conditions`, a limit is taken from within them, and may be infinite."""
+    """An expression compiled once. With `conditions`, a limit keeps within them and may be infinite."""
 
     def __init__(
         self,

@@ -1,7 +1,7 @@
 """Where a formula may be evaluated, and the message for a point that lies outside."""
 
 from collections.abc import Callable, Collection, Sequence
-from typing import NamedTuple, NoReturn
+from typing import Any, NamedTuple, NoReturn
 
 import sympy as sp
 from flint import fmpq
@@ -20,8 +20,8 @@ class Bound(NamedTuple):
     """A condition that compares one parameter with a rational."""
 
     position: int
-    holds: Callable[[Real, Real], bool]
-    limit: fmpq
+    holds: Callable[[Any, Any], bool]
+    limit: Real
     condition: sp.Rel
 
 

@@ -3,7 +3,7 @@
 import numbers
 import re
 from decimal import Decimal
-from typing import Any
+from typing import Any, TypeAlias
 
 import sympy as sp
 from flint import arb, fmpq, fmpz
@@ -14,7 +14,7 @@ MAX_EXPONENT = 1_000_000
 INFINITY = arb("inf")
 
 # A rational, an infinity (as a ball), or a constant such as pi that is enclosed afresh at each precision.
-Exact = fmpq | arb | sp.Expr
+Exact: TypeAlias = fmpq | arb | sp.Expr
 
 _DECIMAL = re.compile(r"([-+]?)(?=\.?\d)(\d*)\.?(\d*)(?:[eE]([-+]?\d+))?", re.ASCII)
 _SHORT_DECIMAL = re.compile(r"(-?\d{1,99})(?:\.(\d{0,99}))?(?:e(-?\d{1,2}))?", re.ASCII)

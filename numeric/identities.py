@@ -31,7 +31,7 @@ class _Unsuitable(Exception):
 
 
 def rational_value(expr: sp.Expr, point: Mapping[sp.Symbol, Exact]) -> fmpq | None:
-    """The value of `expr`, known to be real, if sympy's automatic rules and `expand` reduce it to a rational."""
+    """The value of `expr`, known to be real, if sympy's automatic rules and `expand` make it rational."""
     if next(islice(sp.preorder_traversal(expr), _MAX_NODES, None), None) is not None:
         return None
     try:

@@ -57,7 +57,7 @@ def refine(
 ) -> tuple[Answer, Real]:
     """The first answer that `decide` gives, and the number that gave it.
 
-    No ball decides a zero or a tie, so when a second try also fails, `exactly` is asked for the rational value.
+    No ball decides a zero or a tie, so after two tries `exactly` is asked for the rational value.
     """
     effort = ITERATIVE_EFFORT if cap == ITERATIVE_CAP else DEFAULT_EFFORT
     cap, tries = max(cap, 2 * bits), 0

@@ -73,7 +73,7 @@ def bits_for(digits: int) -> int:
 
 def rounded(number: fmpq | arb, digits: int) -> str | None:
     """`number` to `digits` significant digits, ties to even; None if the ball does not decide them."""
-    if type(number) is fmpq:
+    if isinstance(number, fmpq):
         return _rounded_exactly(number, digits)
     accuracy = number.rel_accuracy_bits()
     if accuracy < 3 * digits or not number.is_finite():
@@ -127,7 +127,7 @@ def _rounded_exactly(number: fmpq, digits: int) -> str:
     scaled = size * fmpq(10) ** (digits - 1 - exponent)
     while scaled >= _TEN**digits:
         scaled, exponent = scaled / 10, exponent + 1
-    kept = str(scaled.round())
+    kept = str(round(scaled))
     return _layout(number < 0, kept[:digits], exponent + len(kept) - digits)
 
 

@@ -217,7 +217,7 @@ class _Walk:
         return self.mp.fsum(self._piece(f, low, high) for low, high in pieces if low != high)
 
     def _piece(self, f: Callable[[Any], Any], low: Any, high: Any) -> Any:
-        """quad's tolerance is absolute, so the variable is scaled: by its logarithm where it spans decades."""
+        """quad's tolerance is absolute, so the variable is scaled, by its logarithm over many decades."""
         if 0 < 16 * low < high < self.mp.inf:
             span = self.mp.log(high / low)
             return low * self.mp.quad(lambda v: f(low * self.mp.exp(v)) * self.mp.exp(v), [0, span])

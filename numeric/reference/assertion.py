@@ -23,13 +23,16 @@ def assert_accurate(
     max_ulp: float | None = None,
     **grid: Any,
 ) -> Report:
-    """Raise AssertionError, with the worst points, unless `function` is within `tolerance`·(1 + κ) ulp of `entry`.
+    """Raise AssertionError unless `function` is within `tolerance`·(1 + κ) ulp of `entry` at every point.
 
     `function` is called with each parameter by name, as a float. A parameter given here takes that value, or
     each of those values; the others range over the hard places. `max_ulp` sets a limit that ignores κ.
     """
     __tracebackhide__ = True  # pytest then points at the caller
-    report = grade(function, entry, Tolerance.of(tolerance, max_ulp), **grid)
+    formula = getattr(entry, "formula", entry)
+    if not isinstance(formula, Formula):
+        raise InputError(f"an entry is needed, as from derivations.get('gompertz.risk'), not {entry!r}")
+    report = _graded(function, formula, Tolerance.of(tolerance, max_ulp), grid)
     if report.failures:
         rows = report.table(min(report.failures, 5))
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
@@ -40,10 +43,9 @@ def assert_accurate(
     return report
 
 
-def grade(function: Callable[..., Any], entry: Any, tolerance: Tolerance, /, **grid: Any) -> Report:
-    formula = getattr(entry, "formula", entry)
-    if not isinstance(formula, Formula):
-        raise InputError(f"an entry is needed, as from derivations.get('gompertz.risk'), not {entry!r}")
+def _graded(
+    function: Callable[..., Any], formula: Formula, tolerance: Tolerance, grid: dict[str, Any]
+) -> Report:
     axes = {name: as_float64(values, name).ravel().tolist() for name, values in grid.items()}
     if not all(axes.values()):
         raise InputError("a parameter was given no values, so nothing would be tested")

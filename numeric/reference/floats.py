@@ -12,7 +12,7 @@ _MISSING = {"", "nan", "-nan", "na", "n/a", "#n/a", "#num!", "#div/0!", "#value!
 
 
 def read_float(text: str, name: str) -> float:
-    """The float64 nearest to a decimal, a fraction or C's hexadecimal. A missing value or an error code is nan."""
+    """The float64 nearest to a decimal, a fraction or C's hexadecimal. A missing value is nan."""
     text = text.strip()
     if text.lower() in _MISSING:
         return math.nan

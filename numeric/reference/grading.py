@@ -114,7 +114,9 @@ class Report:
         ]
         if self.grades:
             ulps, digits = [grade.ulp for grade in self.grades], [grade.digits for grade in self.grades]
-            lines.append(f"error in ulp: median {statistics.median_low(ulps):.3g}, largest {max(ulps):.3g}")
+            lines.append(
+                f"error in ulp: median {_brief(statistics.median_low(ulps))}, largest {_brief(max(ulps))}"
+            )
             lines.append(
                 f"correct digits: median {statistics.median_low(digits):.1f}, fewest {min(digits):.1f}"
             )
@@ -125,7 +127,7 @@ class Report:
         rows = [["point", "result", "true value", "ulp", "digits", "κ"]]
         for grade in self.worst(count):
             kappa = "" if math.isnan(grade.kappa) else f"{grade.kappa:.3g}"
-            measures = f"{grade.ulp:.3g}", f"{grade.digits:.1f}", kappa
+            measures = _brief(grade.ulp), f"{grade.digits:.1f}", kappa
             rows.append([spell(grade.result.point), repr(grade.result.value), grade.expected, *measures])
         return rows
 
@@ -169,6 +171,10 @@ def _grade(formula: Formula, result: Result, tolerance: Tolerance) -> Grade:
         truth.kappa,
         min(excess, 1) if result.value == truth.nearest else excess,
     )
+
+
+def _brief(ulp: float) -> str:
+    return f"{round(ulp, 2):.3g}"
 
 
 def _for_json(x: float) -> float | str | None:

@@ -39,7 +39,7 @@ _BEYOND_USE = arb("1e1000000")  # no tool is tested by a value further out than 
 
 
 def parse_axes(assignments: Iterable[str]) -> dict[str, list[float]]:
-    """`t=1,2.5,inf`, `t=0:10:21` (evenly spaced) or `t=1e-9:1e3:13:log`, each value as its nearest float64."""
+    """`t=1,2.5,inf`, `t=0:10:21` (evenly spaced) or `t=1e-9:1e3:13:log`, each as its nearest float64."""
     axes: dict[str, list[float]] = {}
     for assignment in assignments:
         name, equals, text = (part.strip() for part in assignment.partition("="))
@@ -191,7 +191,7 @@ class _Search:
         )
 
     def _edges(self, base: Point, name: str, rungs: list[float]) -> Iterator[tuple[Point, str]]:
-        """Neighbouring floats between which the value, or a part of the formula, crosses an edge of float64."""
+        """Neighbouring floats between which the value, or a part of it, crosses an edge of float64."""
         variable = self.formula.parameters[self.formula.names.index(name)]
         for part in dict.fromkeys([self.formula.expr, *_parts(self.formula.expr, variable)]):
             subject = "the value" if part is self.formula.expr else "a part"

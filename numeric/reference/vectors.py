@@ -31,7 +31,7 @@ class Vectors:
     omitted: list[str] = field(default_factory=list)
 
     def extend(self, grid: Iterable[tuple[Point, str]]) -> None:
-        """Add a row for each point. Only a point that the search chose may be omitted, and it is then listed."""
+        """Add a row for each point. Only one that the search chose may be omitted, and it is listed."""
         bits_for(self.digits)
         for point, reason in grid:
             try:
@@ -102,7 +102,7 @@ def _comments(header: Mapping[str, Any]) -> Iterator[str]:
             yield from _comments({f"{key} ({inner})": text for inner, text in value.items()})
         elif value not in ("", []):
             text = " | ".join(value) if isinstance(value, list) else str(value)
-            # Without quotes a reader cannot join lines, and no cell after a comma can start a spreadsheet formula.
+            # No quote may join two lines, and no cell after a comma may start a spreadsheet formula.
             text = re.sub(
                 r"([,;])\s*(?=[-+=@])", r"\1 '", " ".join(f"{key}: {text}".replace('"', "'").split())
             )

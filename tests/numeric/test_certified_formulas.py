@@ -111,7 +111,8 @@ def test_families_in_the_tails_and_at_the_edges(name, values, expected):
 
 def test_digits_need_neither_numpy_nor_scipy():
     script = (
-        "import sys, numeric, sympy as sp; x = sp.Symbol('x'); numeric.evaluate(sp.Integral(x**x, (x, 0, 1)), {}, 9);"
+        "import sys, numeric, sympy as sp; x = sp.Symbol('x');"
+        "numeric.evaluate(sp.Integral(x**x, (x, 0, 1)), {}, 9);"
         "sys.exit('numpy' in sys.modules or 'scipy' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0

@@ -13,7 +13,7 @@ def command(
         list[str] | None,
         typer.Argument(
             metavar="[PARAMETER=VALUES]...",
-            help="t=1,2.5,inf or t=0:10:21 or t=1e-9:1e3:13:log. Parameters left out range over the hard places.",
+            help="t=1,2.5,inf or t=0:10:21 or t=1e-9:1e3:13:log. Those left out range over the hard places.",
         ),
     ] = None,
     output: Annotated[
@@ -48,5 +48,6 @@ def command(
     if as_json:
         print_json({"output": str(output), **vectors.counts()})
     else:
-        counts = "{vectors} vectors: {arb_only} from Arb alone, the rest confirmed by mpmath; {omitted} points omitted"
-        print(f"{output}: {counts.format(**vectors.counts())}")
+        vectors_written, arb_only, omitted = vectors.counts().values()
+        checked = f"{vectors_written - arb_only} confirmed by mpmath, {arb_only} from Arb alone"
+        print(f"{output}: {vectors_written} vectors ({checked}); {omitted} points omitted")

@@ -17,7 +17,7 @@ __all__ = ["enclose"]
 def enclose(
     expr: sp.Expr, point: Mapping[sp.Symbol, Any], bits: int = 64, effort: int = DEFAULT_EFFORT
 ) -> arb:
-    """One ball that holds the value of `expr` at `point`. It may be wide. It is infinite only for `oo` itself.
+    """One ball that holds the value of `expr` at `point`. It may be wide, and is infinite only for `oo`.
 
     Raises DomainError if some part certainly has no real value, and PrecisionError if there is no enclosure
     at this precision within `effort` evaluations of integrands and summands.

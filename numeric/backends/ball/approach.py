@@ -20,7 +20,7 @@ Steps = dict[sp.Symbol, Real]  # the parameters that move, and from which side a
 
 @dataclass
 class Approach:
-    """Ways towards `point` that stay within `conditions`. Each method gives a limit and a note that names it."""
+    """Ways towards `point` that stay within `conditions`. Each gives a limit, and a note to name it."""
 
     expr: sp.Expr
     point: dict[sp.Symbol, Real]
@@ -50,7 +50,7 @@ class Approach:
 
     def at_gap(self) -> tuple[Real, str] | None:
         """The limit in one parameter, if no other parameter, nor all of them together, gives another."""
-        found = {symbol: limits for symbol in self._movable() if (limits := self._limits(symbol, {}))}
+        found = {symbol: sided for symbol in self._movable() if (sided := self._limits(symbol, {}))}
         if not found:
             return None
         limits = [limit for by_side in found.values() for limit in by_side.values()]

@@ -1,9 +1,10 @@
 """The named functions on expansions. DLMF is NIST's Digital Library of Mathematical Functions."""
 
 from collections.abc import Callable
-from typing import Any
+from math import factorial
+from operator import methodcaller
 
-from flint import arb, fmpq, fmpz
+from flint import arb, fmpq
 
 from numeric.backends.ball import elementary, functions, gammas, scale
 from numeric.backends.ball.arithmetic import (
@@ -22,28 +23,11 @@ from numeric.backends.ball.expansion import Expansion
 from numeric.backends.ball.working import Undecided
 from numeric.errors import DomainError, PrecisionError
 
-_ON_SERIES: dict[str, Callable[[Any], Any]] = {
-    **{
-        name: lambda s, name=name: getattr(s, name.lower())()  # type: ignore[misc]
-        for name in (
-            "sin",
-            "cos",
-            "tan",
-            "asin",
-            "acos",
-            "atan",
-            "erf",
-            "erfc",
-            "erfi",
-            "gamma",
-            "Ei",
-            "Si",
-            "Ci",
-        )
-    },
-    "loggamma": lambda s: s.lgamma(),
-    "LambertW": lambda s: s.lambertw(),
+# The functions that Arb can apply to a power series, and its names for them.
+_ON_SERIES = {
+    name: name for name in ("sin", "cos", "tan", "asin", "acos", "atan", "erf", "erfc", "erfi", "gamma")
 }
+_ON_SERIES |= {"Ei": "ei", "Si": "si", "Ci": "ci", "loggamma": "lgamma", "LambertW": "lambertw"}
 
 
 def apply(name: str, *args: Number) -> Number:
@@ -55,7 +39,7 @@ def apply(name: str, *args: Number) -> Number:
         raise PrecisionError(f"no bound is known for {name} as its argument grows")
     function = functions.PRIMITIVE[name]
     if name in _ON_SERIES and len(args) == 1:
-        return args[0].taylor(function, _ON_SERIES[name])
+        return args[0].taylor(function, methodcaller(_ON_SERIES[name]))
     return moving[0].lift(function(*(arg.range() if isinstance(arg, Expansion) else arg for arg in args)))
 
 
@@ -148,7 +132,7 @@ def _uppergamma(s: Number, x: Number) -> Number:
     if _grows(x) > 0:
         # By parts n times. What is left is the next term times ∫(1 + u/x)**(s-n-1)·exp(-u) du, which is
         # at most 1 when s ≤ n + 1, and at most 2 when x ≥ 2(s - n - 1).
-        series = [ONE]
+        series: list[Real] = [ONE]
         for k in range(1, x.region.terms + 1):
             series.append(series[-1] * (s - k))
         _require_above(x, 2 * (s - len(series)))
@@ -183,7 +167,7 @@ def _alternating(x: Expansion, weight: Callable[[int], Real]) -> Expansion:
     if x.sign() < 0:
         raise PrecisionError("no bound is known for the incomplete gamma function below zero")
     _require_above(1 - x, 0)
-    series = [weight(n) * fmpq((-1) ** n, fmpz.fac_ui(n)) for n in range(x.region.terms + 1)]
+    series = [weight(n) * fmpq((-1) ** n, factorial(n)) for n in range(x.region.terms + 1)]
     series[-1] *= hull(ZERO, ONE)
     return _horner(x, series)
 
@@ -240,7 +224,7 @@ def _binomial(n: Number, k: Number) -> Number:
         if isinstance(count, Expansion) and count.is_bounded() and not count.split()[2].terms:
             count = count.split()[1]
         if (whole := integer(count)) is not None and 0 <= whole <= 100:
-            return gammas.rising(n - count + 1, count) * fmpq(1, fmpz.fac_ui(whole))
+            return gammas.rising(n - count + 1, count) * fmpq(1, factorial(whole))
     return _call("gamma", n + 1) * reciprocal(_call("gamma", k + 1) * _call("gamma", n - k + 1))
 
 

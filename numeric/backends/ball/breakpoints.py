@@ -49,7 +49,7 @@ def _exact_value(part: Body, x: fmpq) -> fmpq | None:
 
 
 def _whole_numbers(a: Real, b: Real) -> range:
-    if is_infinite(a) or is_infinite(b) or not abs(b - a) < MAX_STEPS:
+    if is_infinite(a) or is_infinite(b) or not abs(arb(b - a)) < MAX_STEPS:
         return range(0)
     low, high = sorted(int(arb(end).mid().fmpq().floor()) for end in (a, b))
     return range(low, high + 1)

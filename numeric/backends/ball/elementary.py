@@ -1,4 +1,4 @@
-"""The elementary and error functions on rationals, real balls and complex balls, each with its real domain."""
+"""The elementary and error functions on rationals and on real and complex balls, each with its domain."""
 
 from dataclasses import dataclass
 from functools import reduce
@@ -90,7 +90,7 @@ def erfinv(x: Number) -> Number:
 
 
 def _complex_erfcinv(y: acb) -> acb:
-    """Where erfc's slope stays within half of its value at the centre, it has an analytic inverse (Rouché)."""
+    """Where erfc's slope stays within half of its central value, it has an analytic inverse (Rouché)."""
     spend(10)  # it costs as much as several plain integrands
     centre = y.real.mid()
     z = arb(erfcinv(tidy(centre)))
@@ -153,6 +153,10 @@ def maximum(*args: Number) -> Number:
             raise
 
     return reduce(larger, args)
+
+
+def minimum(*args: Number) -> Number:
+    return -maximum(*(-arg for arg in args))
 
 
 def dirac(x: Number, _order: Number = ZERO) -> Number:

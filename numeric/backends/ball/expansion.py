@@ -18,7 +18,11 @@ from numeric.errors import DomainError, PrecisionError
 from numeric.exact import INFINITY
 
 Term = tuple[Real, Monomial]
-_FASTEST_FIRST = cmp_to_key(lambda a, b: scale.compare(b[1], a[1]))
+
+
+@cmp_to_key
+def _fastest_first(a: Term, b: Term) -> int:
+    return scale.compare(b[1], a[1])
 
 
 class Expansion:
@@ -26,9 +30,9 @@ class Expansion:
 
     def __init__(self, region: Region, terms: list[Term]) -> None:
         try:
-            ordered = sorted(terms, key=_FASTEST_FIRST)
+            ordered = sorted(terms, key=_fastest_first)
         except Undecided:
-            ordered = sorted((_as_power_if_negligible(term, region) for term in terms), key=_FASTEST_FIRST)
+            ordered = sorted((_as_power_if_negligible(term, region) for term in terms), key=_fastest_first)
         merged: list[Term] = []
         for coefficient, monomial in ordered:
             if merged and scale.compare(merged[-1][1], monomial) == 0:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from numeric.backends.ball import elementary, gammas
-from numeric.backends.ball.arithmetic import ZERO, Number, power
+from numeric.backends.ball.arithmetic import Number, power
 from numeric.backends.ball.elementary import Plain
 
 # These need nothing but signs, so they serve expansions too.
@@ -13,10 +13,7 @@ BY_SIGN: dict[str, Callable[..., Number]] = {
     "Heaviside": elementary.heaviside,
     "DiracDelta": elementary.dirac,
     "Max": elementary.maximum,
-    "Min": lambda *args: -elementary.maximum(*(-arg for arg in args)),
-    "re": lambda x: x,
-    "im": lambda x: ZERO,
-    "conjugate": lambda x: x,
+    "Min": elementary.minimum,
 }
 PRIMITIVE: dict[str, Callable[..., Number]] = {
     **{

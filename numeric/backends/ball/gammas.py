@@ -2,8 +2,9 @@
 
 from collections.abc import Callable
 from functools import reduce
+from math import factorial
 
-from flint import acb, arb, ctx, fmpq, fmpz
+from flint import acb, arb, ctx, fmpq
 
 from numeric.backends.ball.arithmetic import (
     ONE,
@@ -28,7 +29,7 @@ EXACT_FACTORIAL = 10_000
 
 def gamma(x: Number) -> Number:
     n = _off_poles("gamma", x)
-    return fmpq(fmpz.fac_ui(n - 1)) if n and n <= EXACT_FACTORIAL else Plain("gamma")(x)
+    return fmpq(factorial(n - 1)) if n and n <= EXACT_FACTORIAL else Plain("gamma")(x)
 
 
 def loggamma(x: Number) -> Number:
@@ -65,7 +66,7 @@ def binomial(n: Number, k: Number) -> Number:
         if bottom < 0:
             return ZERO
         if bottom <= EXACT_FACTORIAL:
-            return rising(n - bottom + 1, fmpq(bottom)) / fmpz.fac_ui(bottom)
+            return rising(n - bottom + 1, fmpq(bottom)) / factorial(bottom)
         if top is not None and top < 0:
             return (-1) ** (bottom % 2) * binomial(k - n - 1, k)
     return gamma(n + 1) * Plain("rgamma")(k + 1) * Plain("rgamma")(n - k + 1)
@@ -142,7 +143,7 @@ def zeta(s: Number, shift: Number = ONE) -> Number:
 
 
 def _incomplete(at: Callable[[Number, Number], Number], direction: int, s: Number, x: Number) -> Number:
-    """An incomplete gamma function over a ball, by the mean value theorem: Arb's own bounds are loose there."""
+    """An incomplete gamma function over a ball, by the mean value theorem, since Arb's bounds are loose."""
     if type(x) is fmpq or type(s) is acb or not x.real > 0:
         return at(s, x)
     centre = x.real.mid()

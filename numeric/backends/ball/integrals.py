@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import lru_cache
+from math import isqrt
 
 import sympy as sp
 from flint import acb, arb, ctx, fmpq
@@ -116,7 +117,7 @@ def _along(
 ) -> tuple[Real, Number]:
     """`_anchored` for the end `place(y)`, with the integral rewritten over a variable that grows like `y`."""
     outer = y.region
-    start = fmpq(max(16, outer.start.floor().isqrt()) if outer.start else 1 << 16)
+    start = fmpq(max(16, isqrt(int(outer.start.floor()))) if outer.start else 1 << 16)
     if sign(y - start) <= 0:
         raise Undecided("the end of an inner integral has not yet settled")
     inner = Region(start, outer.terms)

@@ -31,7 +31,7 @@ def sharp_limit(expansion: Expansion) -> Real:
 
 
 def agreed(limits: list[Real]) -> Real:
-    """The limit from all sides, given those from each. Balls that overlap might still differ, by their width."""
+    """The limit from all sides. Balls that overlap are joined, since they may differ by their width."""
     first, *rest = limits
     for other in rest:
         if first != other:

@@ -46,7 +46,7 @@ RELATIONS = {
 
 
 class Program:
-    """`expr` as a function of `parameters`. Call it while `Working`. A condition gives True, False or None."""
+    """`expr` as a function of `parameters`. Call it while `Working`. A condition may give None."""
 
     def __init__(self, expr: sp.Basic, parameters: Sequence[sp.Symbol]) -> None:
         compiler = _Compiler(len(parameters), repeated(expr))
@@ -184,7 +184,7 @@ def _atom(node: sp.Basic, scope: _Scope) -> Step:
 
     def no_value(frame: Frame) -> Number:
         raise DomainError(
-            f"the expression holds {'a division by zero' if node is sp.zoo else node}, which has no real value"
+            f"the expression holds {'a division by zero' if node is sp.zoo else node}, which is not real"
         )
 
     return no_value

@@ -59,7 +59,8 @@ class _End:
     def __init__(self, body: Body, point: Real, step: Real, opposite: Real) -> None:
         self.body, self.point, self.step = body, point, step
         self.origin = opposite if is_infinite(point) and sign(point) * opposite > 0 else ZERO
-        self.cut, self.tail, self.octaves = point, ZERO, 0
+        self.cut, self.octaves = point, 0
+        self.tail: Real = ZERO
         self.failure = "its expansion did not settle"
         if is_infinite(point):
             if not self.advance():

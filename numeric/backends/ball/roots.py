@@ -49,11 +49,9 @@ def _evident_sign(node: sp.Expr, body: Body, lower: Real, upper: Real) -> int | 
         return sign(value) if value > 0 or value < 0 or value == 0 else None
     if isinstance(node, sp.exp):
         return 1
-    signs = (
-        [_evident_sign(arg, body, lower, upper) for arg in node.args]
-        if node.is_Add or node.is_Mul or node.is_Pow
-        else [None]
-    )
+    if not (node.is_Add or node.is_Mul or node.is_Pow):
+        return None
+    signs = [_evident_sign(arg, body, lower, upper) for arg in node.args]
     if node.is_Pow:
         return 1 if signs[0] == 1 else (-1) ** (node.exp.p % 2) if signs[0] and node.exp.is_Integer else None
     if None in signs:
@@ -181,7 +179,7 @@ def _narrow(body: Body, a: Real, b: Real, sign_at_a: int) -> Real:
                 seen = [(end, arb(body(end)).mid()) for end in (a, b)]
     while True:
         x = _between(a, b)
-        if len(seen) > 1 and a * b > 0 and abs(b - a) < abs(a):
+        if len(seen) > 1 and a * b > 0 and abs(arb(b - a)) < abs(arb(a)):
             (x0, y0), (x1, y1) = seen[-2:]
             guess = (x1 - y1 * (x1 - x0) / (y1 - y0)).mid()
             if abs(guess - x1) < abs(x1) * arb((1, 8 - ctx.prec)):
@@ -208,7 +206,7 @@ def _verified(body: Body, x: arb, a: Real, b: Real, sign_at_a: int) -> Real:
     while lost < ctx.prec:
         reach = abs(x) * arb((1, lost - ctx.prec))
         low, high = (x - reach).mid(), (x + reach).mid()
-        low, high = low if low > a else a, high if high < b else b
+        low, high = low if low > a else arb(a), high if high < b else arb(b)
         if body(low) * sign_at_a > 0 > body(high) * sign_at_a and body.is_analytic(ball := hull(low, high)):
             return _simplest_root(body, ball)
         lost += lost // 2

@@ -104,7 +104,7 @@ def compare(a: Monomial, b: Monomial) -> int:
 
 def exponents(monomial: Monomial, *atoms: Atom) -> list[Real] | None:
     """The exponent of each of `atoms`, if the monomial has no others."""
-    found = [ZERO] * len(atoms)
+    found: list[Real] = [ZERO] * len(atoms)
     for atom, exponent in monomial:
         matches = [i for i, wanted in enumerate(atoms) if _compare_atoms(atom, wanted) == 0]
         if not matches:

@@ -72,6 +72,7 @@ def _termwise(expansion: Expansion, total: Callable[[Monomial, Region], Real], w
 
 def _integral(monomial: Monomial, region: Region) -> Real:
     start = region.start
+    assert start is not None
     if (found := scale.exponents(monomial, LOG, LOG_LOG)) is None:
         return region.range_of(scale.times(monomial, _SQUARE)) / start
     decay, logs = -1 - found[0], found[1]

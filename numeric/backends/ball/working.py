@@ -1,4 +1,4 @@
-"""The working precision and the budget of work. Arb's precision is global, so one thread holds it at a time."""
+"""The working precision and the budget of work. Arb's precision is global, so threads take turns."""
 
 import os
 import threading
@@ -24,7 +24,7 @@ class _Shared:
 
 
 class Working:
-    """`with Working(bits, effort):` holds Arb at a precision. Without `effort`, the budget in force goes on."""
+    """`with Working(bits, effort):` holds Arb at a precision. Without `effort`, the budget goes on."""
 
     __slots__ = ("bits", "effort", "outer")
 
