@@ -78,9 +78,7 @@ def compare(name):
 
 def main(words):
     names = [f"{family}.{quantity}" for family in FAMILIES for quantity in METHODS]
-    print(
-        f"{'10^6 points':26}{'ms':>8}{'scipy ms':>10}{'ratio':>7}{'plain ratio':>13}{'arrays':>8}{'10x points':>12}"
-    )
+    print("10^6 points                     ms  scipy ms  ratio  plain ratio  arrays  10x points")
     results = [compare(name) for name in names if not words or any(word in name for word in words)]
     return 0 if all(results) else 1
 

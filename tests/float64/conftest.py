@@ -26,7 +26,7 @@ def _ball(expr, point):
 
 
 def _scaled_error(expr, point, value, whole):
-    """The error in ulp over 1 + κ, with κ from differences of certified values. None if there is no verdict."""
+    """The error in ulp over 1 + κ, with κ from certified differences. None if Arb cannot tell."""
     if (ball := _ball(expr, point)) is None:
         return None
     true = float(ball.mid())

@@ -98,6 +98,20 @@ def test_a_difference_of_incomplete_gammas_is_the_integral(kind):
     assert_same_digits(before, after)
 
 
+def test_a_partial_exponential_series_is_a_gamma_ratio():
+    k, n = sp.symbols("k n", integer=True, nonnegative=True)
+    term = b * x**k / gamma(k + 1)
+    closed = defined(r.close_exponential_series(f.SumOf(term, k, 0, n)))
+    assert closed.has(sp.uppergamma)
+    # By induction on n, with Γ(n + 2, x) = (n + 1) Γ(n + 1, x) + x^(n + 1) exp(-x).
+    assert closed.subs(n, 0) == term.subs(k, 0)
+    step = (closed.subs(n, n + 1) - closed - term.subs(k, n + 1)).subs(
+        sp.uppergamma(n + 2, x), (n + 1) * sp.uppergamma(n + 1, x) + x ** (n + 1) * exp(-x)
+    )
+    assert sp.simplify(step) == 0
+    assert_same_digits(f.SumOf(term, k, 0, 9), closed.subs(n, 9))
+
+
 @pytest.mark.parametrize("ratio", [f.LowerRatio, f.UpperRatio])
 @pytest.mark.parametrize("level", [y, 1 - y])
 def test_an_inverted_ratio_solves_its_equation(ratio, level):

@@ -71,6 +71,10 @@ class _Builder:
         return self._apply(op.FUNCTIONS[node.func], *map(self.slot, node.args))
 
     def _sum(self, terms: Sequence[sp.Expr]) -> int:
+        # sympy turns (t - 55)/10 into t/10 - 11/2, whose rounding would spoil an exact zero.
+        sizes = {abs(term.as_coeff_Mul()[0]) for term in terms if not term.is_Number}
+        if len(sizes) == 1 and (common := sizes.pop()).is_Rational and not _is_float(common):
+            return self._apply(op.MULTIPLY, self.slot(common), self._sum([term / common for term in terms]))
         first, *others = sorted(terms, key=lambda term: (self._varies(term), _is_negated(term)))
         total = self.slot(first)
         for term in others:
@@ -126,8 +130,12 @@ def _constant(node: sp.Expr) -> Constant:
         return Constant(WIDE(float(node)), exact=True)
     if not (node.is_Rational or node.is_NumberSymbol) or not (node == 0 or 1e-300 < abs(node) < 1e300):
         raise NotImplementedError(str(node))
-    exact = node.is_Rational and sp.Rational(float(node)) == node
+    exact = _is_float(node)
     return Constant(WIDE(float(node)) if exact else wide(node), exact)
+
+
+def _is_float(number: sp.Expr) -> bool:
+    return bool(number.is_Rational and abs(number) < 1e300 and sp.Rational(float(number)) == number)
 
 
 def _is_linear(node: sp.Expr, variable: sp.Symbol) -> bool:

@@ -29,6 +29,7 @@ def forms(plain: sp.Expr) -> Iterator[sp.Expr]:
     yield _in_log_space(continued)
     yield rewrite(continued, log_space)
     yield _stabilise(rewrite(rewrite(plain, integrate_difference), regularise))
+    yield _in_log_space(_stabilise(rewrite(regular, close_exponential_series)))
     yield regular
 
 
@@ -256,6 +257,17 @@ def integrate_difference(node: sp.Expr) -> sp.Expr:
                     area = f.Area(sp.exp(a * v - x * f.Expm1(v)), v, 0, _logarithm(y / x))
                     return (1 if isinstance(start, f.Upper) else -1) * weight * x**a * sp.exp(-x) * area
     return node
+
+
+def close_exponential_series(node: sp.Expr) -> sp.Expr:
+    """The sum of x^k/k! up to n is exp(x) Q(n + 1, x), so a Poisson tail needs no subtraction."""
+    if not isinstance(node, f.SumOf) or node.args[2] != 0:
+        return node
+    term, k, _, last = node.args
+    weight, power = (term * sp.gamma(k + 1)).as_independent(k, as_Add=False)
+    if not (power.is_Pow and power.exp == k) or power.base.has(k):
+        return node
+    return weight * sp.exp(power.base) * f.UpperRatio(last + 1, power.base)
 
 
 def _is_one_plus(value: sp.Expr) -> bool:
