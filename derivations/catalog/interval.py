@@ -11,6 +11,7 @@ from derivations import (
     limit_laws,
     log,
     monotone,
+    number,
     oo,
     premise,
     product,
@@ -30,6 +31,7 @@ from derivations.glossary.inference import (
     band_rate,
     band_time,
     lam_hat,
+    midpoint_rate,
     shrink,
     standard_error,
     statistic,
@@ -69,6 +71,8 @@ memoryless_risk = theorem(
     synonyms=["conditional risk"],
 )
 
+ROUNDS = [{K: 2, n: lambda j: 20, d: lambda j: j, w: lambda j: j}]
+
 positive = 1 - exp(-w[j] * lam)
 one_round = exp(-(n[j] - d[j]) * w[j] * lam) * positive ** d[j]
 tests = definition(
@@ -102,6 +106,7 @@ score = theorem(
     proof=chain(derivative(log(L(lam)), lam))
     .equals(derivative(log_formula, lam), using=tests, because="take the log of each factor")
     .equals(score_formula, because="differentiate term by term"),
+    examples=ROUNDS,
     sources=[one_rate_exercise],
     synonyms=["score equation"],
 )
@@ -114,6 +119,7 @@ information = theorem(
     proof=chain(-derivative(derivative(log(L(lam)), lam), lam))
     .equals(-derivative(score_formula, lam), using=tests, because="the first derivative is the score")
     .equals(information_formula, because="differentiate term by term"),
+    examples=ROUNDS,
     sources=[one_rate_exercise],
     synonyms=["observed information"],
 )
@@ -131,6 +137,14 @@ wald = definition(
     "The standard error comes from the curvature of the log likelihood at the estimate",
     standard_error == 1 / sqrt(information_formula.at(lambda_=lam_hat)),
     sources=[one_rate_exercise],
+)
+
+midpoint = definition(
+    "interval.midpoint_rate",
+    "A quick estimate places each event in the middle of its interval",
+    midpoint_rate == summation(d[j], j, 1, K) / summation((n[j] - d[j] / 2) * w[j], j, 1, K),
+    sources=[one_rate_exercise],
+    note="lifetable.mid_band gives the error in its person-time.",
 )
 
 log_risk = log(1 - exp(-width * lam))
@@ -168,7 +182,7 @@ maximum = theorem(
         because="the tangents add up to the tangent of the log likelihood",
     )
     .equals(log_formula.at(lambda_=lam_hat), using=is_level, because="that tangent is level"),
-    examples=[{K: 3, n: lambda j: 10 * j, d: lambda j: 2 * j, w: lambda j: log(1.25) / lam_hat}],
+    examples=[{K: 3, n: lambda j: 10 * j, d: lambda j: 2 * j, w: lambda j: log(number("5/4")) / lam_hat}],
     sources=[one_rate_exercise],
     synonyms=["maximum likelihood"],
 )
@@ -250,7 +264,9 @@ separate_maximum = theorem(
         by=termwise(
             j,
             chain(own_rate)
-            .equals(own_risk ** d[j] * (1 - own_risk) ** (n[j] - d[j]), because="a round of tests is binomial")
+            .equals(
+                own_risk ** d[j] * (1 - own_risk) ** (n[j] - d[j]), because="a round of tests is binomial"
+            )
             .at_most(
                 best_round,
                 using=likelihood.binomial_maximum.at(p=own_risk, D=d[j], N=n[j]),

@@ -5,11 +5,12 @@ from derivations import (
     chain,
     definition,
     derivative,
+    erfinv,
     exp,
     factorial,
     lambert_w,
     log,
-    monotone,
+    maximum,
     number,
     oo,
     premise,
@@ -24,6 +25,7 @@ from derivations.catalog import poisson, series
 from derivations.catalog.sources import clayton_hills, hanley_notes, standard
 from derivations.glossary import D, K, Y, clicks, dt, j, lam, mu, p
 from derivations.glossary.inference import (
+    alpha,
     band_events,
     band_rate,
     band_time,
@@ -34,16 +36,20 @@ from derivations.glossary.inference import (
 )
 from derivations.glossary.inference import trials as N
 
-some_events = premise(D > 0, "there is at least one event")
+some_events = premise(D >= 1, "there is at least one event")
 
 count_maximum = theorem(
     "likelihood.count_maximum",
     "A Poisson count is most likely when its mean is the count itself",
-    proof=chain(mu**D * exp(-mu)).at_most(
-        D**D * exp(-D),
-        by=[cases(D), monotone(mu, D)],
-        because="the left side rises until the mean reaches the count, and falls from there",
-    ),
+    proof=chain(mu**D * exp(-mu))
+    .equals(exp(D * log(mu) - mu), because="write the power as an exponential")
+    .at_most(
+        exp(D * log(maximum(D, 1)) - D),
+        using=series.log_below_tangent.at(x=mu / maximum(D, 1)),
+        by=cases(D),
+        because="without events this is plain, and with them the logarithm lies below its tangent",
+    )
+    .equals(D**D * exp(-D), by=cases(D), because="return to a power"),
     sources=[clayton_hills.at("5.3"), hanley_notes.at("5.3")],
     note="With no events, 0 to the power 0 is 1.",
 )
@@ -191,6 +197,16 @@ usual_cut_off = definition(
     cut_off == number("1.353"),
     sources=[clayton_hills.at("5.3")],
     note="This is about half the square of 1.645, so the range is roughly a 90 percent interval.",
+)
+
+interval_cut_off = definition(
+    "likelihood.interval_cut_off",
+    "A likelihood confidence interval ends where the log likelihood has fallen by half the squared deviate",
+    cut_off == erfinv(1 - alpha) ** 2,
+    given=[premise(alpha < 1, "the confidence level is above 0")],
+    sources=[standard.at("likelihood ratio interval")],
+    synonyms=["profile likelihood interval"],
+    note="Its coverage is right only for large counts. At 95 percent the fall is 1.92.",
 )
 
 # With x = -rate Y/D, the equation of an end reads x exp(x) = -exp(-1 - c/D).

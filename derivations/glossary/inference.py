@@ -15,12 +15,14 @@ band_rate = sequence("lambda", "rate in a band", "positive", RATE)
 band_events = sequence("D", "events in a band", "count", "1")
 band_time = sequence("Y", "person-time in a band", "positive", "time")
 fitted_mean = sequence("mu", "expected count under the model", "positive", "1")
+multiplier = symbol("c", "factor by which every expected count is multiplied", "positive", "1")
 model_log_L = symbol("l", "log likelihood of the model", "real", "1", r"\ell")
 
 # Periodic tests
 width = symbol("w", "width of the interval", "positive", "time")
 w = sequence("w", "width of an interval", "positive", "time")
 shrink = symbol("epsilon", "factor by which every interval is shortened", "positive", "1")
+midpoint_rate = symbol("lambda_mid", "rate with each event placed mid-interval", "nonnegative", RATE)
 statistic = symbol("G", "twice the log likelihood ratio", "nonnegative", "1")
 standard_error = symbol("SE", "standard error of the rate", "positive", RATE, r"\mathrm{SE}")
 
@@ -28,7 +30,7 @@ standard_error = symbol("SE", "standard error of the rate", "positive", RATE, r"
 age = symbol("a", "the father's age", "nonnegative", "time")
 ages = sequence("a", "age of a father", "positive", "time")
 mutations = sequence("y", "new mutations in a child", "count", "1")
-mutation_rate = function("lambda", "mutation rate at an age", dimension=RATE)
+mutation_rate = function("h", "mutation rate at an age", dimension=RATE)
 lam_0 = symbol("lambda_0", "mutation rate at age 0", "positive", RATE)
 slope = symbol("beta", "rise in the rate per unit of age", "real", "1/time^2")
 log_slope = symbol("beta", "rise in the log of the rate per unit of age", "real", RATE)
@@ -51,6 +53,7 @@ H_modified = symbol("H_hat_mod", "cumulative rate of the modified life table", "
 # A closed population
 at_risk = sequence("N", "number at risk in an interval", "count", "1")
 A = sequence("A", "events at the end of an interval", "count", "1")
+other_exits = sequence("C", "people who leave an interval by a competing cause", "count", "1")
 interval_rate = sequence("I", "incidence rate in an interval", "nonnegative", RATE)
 times = sequence("t", "time at which an interval ends", "nonnegative", "time")
 open_rate = function("I", "incidence rate in the open population", "nonnegative", RATE, smoothness=0)
@@ -95,8 +98,6 @@ theta = symbol("theta", "variance of the frailty", "positive", "1")
 g = function("g", "density of the frailty at the origin", dimension="1", of="positive")
 power = symbol("kappa", "a positive power", "positive", "1")
 decay = symbol("b", "a positive rate of decay", "positive", "1")
-S_pop = function("S_pop", "survival of the whole population", dimension="1")
-h_pop = function("h_pop", "hazard among the population's survivors", dimension=RATE)
 
 # Measures of effect
 R_0 = symbol("R_0", "risk among the unexposed", "positive probability", "1")
