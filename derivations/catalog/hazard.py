@@ -1,8 +1,30 @@
 """The hazard, and the distribution of the time to an event"""
 
-from derivations import chain, definition, derivative, exp, integral, limit, limit_laws, log, theorem
-from derivations.catalog.sources import clayton_hills, hanley_long, hanley_notes, rothman_greenland
-from derivations.glossary import F, H, S, dt, f, h, t, u
+from derivations import (
+    antiderivative,
+    chain,
+    definition,
+    derivative,
+    exp,
+    for_all,
+    integral,
+    limit,
+    limit_laws,
+    log,
+    premise,
+    split_at,
+    symbol,
+    theorem,
+)
+from derivations.catalog.sources import (
+    clayton_hills,
+    hanley_long,
+    hanley_notes,
+    hanley_short,
+    rothman_greenland,
+)
+from derivations.glossary import F, H, S, dt, f, h, s, t, u
+from derivations.glossary.populations import earlier_H, later_H, mean_rate, smooth_h
 
 DISTRIBUTIONS = [
     {
@@ -98,4 +120,99 @@ relative_decline = theorem(
     .equals(-derivative(S(t), t) / S(t), using=survival, because="survival falls as fast as risk rises"),
     examples=DISTRIBUTIONS,
     sources=[hanley_notes.at("5.1")],
+)
+
+in_order = premise(s <= t, "the span runs forward")
+start = symbol("r", "a still earlier time", "nonnegative", "time")
+additive = theorem(
+    "hazard.additive",
+    "Cumulative hazards over adjoining spans add up",
+    given=[premise(start <= s, "the first span runs forward"), in_order],
+    proof=chain(integral(h(u), u, start, t)).equals(
+        integral(h(u), u, start, s) + integral(h(u), u, s, t),
+        by=split_at(s),
+        because="cut the area where the spans meet",
+    ),
+    examples=DISTRIBUTIONS,
+    sources=[clayton_hills.at("solution 5.8"), hanley_long.at("4.2.2"), hanley_short.at("Figure 3")],
+)
+
+over_span = theorem(
+    "hazard.over_span",
+    "The area under the hazard over a span is the rise in the cumulative hazard",
+    given=[cumulative, in_order],
+    proof=chain(integral(h(u), u, s, t))
+    .equals(
+        integral(h(u), u, 0, t) - integral(h(u), u, 0, s),
+        using=additive.at(r=0),
+        because="take away the area before the span",
+    )
+    .equals(H(t) - H(s), using=cumulative, because="each area from the origin is a cumulative hazard"),
+    examples=DISTRIBUTIONS,
+    sources=[clayton_hills.at("solution 5.8"), hanley_long.at("4.2.2")],
+)
+
+average = definition(
+    "hazard.mean_rate",
+    "The mean rate over a span is the area under the hazard over the length of the span",
+    mean_rate == integral(h(u), u, s, t) / (t - s),
+    given=[premise(s < t, "the span has some length")],
+    sources=[clayton_hills.at("5.6"), hanley_short.at("Appendix")],
+    synonyms=["average hazard"],
+)
+
+readings = [
+    premise(earlier_H == H(s), "the cumulative hazard is read at the start of the span"),
+    premise(later_H == H(t), "the cumulative hazard is read at the end of the span"),
+]
+chord = theorem(
+    "hazard.chord_slope",
+    "The mean rate over a span is the slope of the chord of the cumulative hazard",
+    given=[average, cumulative, *readings],
+    proof=chain(mean_rate)
+    .equals(integral(h(u), u, s, t) / (t - s), using=average, because="the definition of the mean rate")
+    .equals((H(t) - H(s)) / (t - s), using=over_span, because="the area is the rise in the cumulative hazard")
+    .equals((later_H - earlier_H) / (t - s), using=readings, because="read both ends off the curve"),
+    examples=DISTRIBUTIONS,
+    sources=[clayton_hills.at("5.6, solution 5.9")],
+)
+
+tangent = integral(smooth_h(u), u, 0, s) + smooth_h(s) * (t - s)
+slope = derivative(smooth_h(u), u)
+RISING = [{smooth_h: lambda t: 1 + t}, {smooth_h: lambda t: t**2}]
+FALLING = [{smooth_h: lambda t: 1 / (1 + t)}, {smooth_h: lambda t: exp(-t)}]
+on_shape = [clayton_hills.at("5.6, solution 5.9")]
+departure = theorem(
+    "hazard.departure_from_tangent",
+    "The cumulative hazard leaves its tangent by each change in the hazard, times the time it has acted",
+    given=[in_order],
+    proof=chain(integral((t - u) * slope, u, s, t)).equals(
+        integral(smooth_h(u), u, 0, t) - tangent,
+        by=antiderivative((t - start) * smooth_h(start) + integral(smooth_h(u), u, 0, start), of=start),
+        because="integrate by parts",
+    ),
+    examples=[*RISING, *FALLING],
+    sources=on_shape,
+    note="So under a constant rate the cumulative hazard is a straight line.",
+)
+
+from_tangent = chain(integral(smooth_h(u), u, 0, t)).equals(
+    tangent + integral((t - u) * slope, u, s, t), using=departure, because="add the departure to the tangent"
+)
+convex = theorem(
+    "hazard.rising_is_convex",
+    "Under a rising hazard, the cumulative hazard bends up from each of its tangents",
+    given=[in_order, premise(for_all(u, slope >= 0), "the hazard never falls")],
+    proof=from_tangent.at_least(tangent, because="every change in the hazard is a rise"),
+    examples=RISING,
+    sources=on_shape,
+)
+
+concave = theorem(
+    "hazard.falling_is_concave",
+    "Under a falling hazard, the cumulative hazard bends down from each of its tangents",
+    given=[in_order, premise(for_all(u, slope <= 0), "the hazard never rises")],
+    proof=from_tangent.at_most(tangent, because="every change in the hazard is a fall"),
+    examples=FALLING,
+    sources=on_shape,
 )

@@ -1,10 +1,29 @@
 """Prevalence, incidence and duration"""
 
-from derivations import chain, definition, premise, theorem
+from derivations import approximation, chain, definition, derivative, premise, relative_error, symbol, theorem
 from derivations.catalog.sources import rothman_greenland
 from derivations.glossary import I, N, P, dt, duration, exit_rate
+from derivations.glossary.populations import odds as prevalence_odds
 
 section = rothman_greenland.at("Prevalence, Incidence, and Mean Duration")
+
+prevalence = definition(
+    "prevalence.definition",
+    "Prevalence is the proportion of a population who have the disease at one time",
+    symbol("p", "prevalence", "probability", "1") == P / N,
+    given=[premise(P <= N, "the cases belong to the population")],
+    sources=[rothman_greenland.at("Prevalence")],
+    synonyms=["point prevalence", "prevalence proportion"],
+)
+
+some_are_well = premise(P < N, "not everyone is a case")
+odds_definition = definition(
+    "prevalence.odds_definition",
+    "The prevalence odds set those who have the disease against those who do not",
+    prevalence_odds == P / (N - P),
+    given=[some_are_well],
+    sources=[rothman_greenland.at("Prevalence")],
+)
 
 steady_state = definition(
     "prevalence.steady_state",
@@ -37,7 +56,7 @@ odds = theorem(
 proportion = theorem(
     "prevalence.proportion",
     "Prevalence follows from incidence and mean duration",
-    given=[*odds.given, premise(P < N, "not everyone is a case")],
+    given=[*odds.given, some_are_well],
     proof=chain(P / N)
     .equals(
         (P / (N - P)) / (1 + P / (N - P)),
@@ -46,4 +65,24 @@ proportion = theorem(
     .equals(I * duration / (1 + I * duration), using=odds, because="the odds are incidence times duration"),
     sources=[section],
     synonyms=["point prevalence"],
+)
+
+x = symbol("x", "incidence times mean duration", "positive", "1")
+overstatement = relative_error(x / (1 + x), x)
+rare_disease = approximation(
+    "prevalence.rare_disease",
+    "A low prevalence is about incidence times mean duration",
+    exact=x / (1 + x),
+    approximate=x,
+    variable=x,
+    direction=chain(x / (1 + x)).less_than(x, because="a proportion is less than its odds"),
+    leading_error=x,
+    bound=chain(overstatement).at_most(x, because="the relative error is exactly incidence times duration"),
+    growth=chain(derivative(overstatement, x))
+    .equals(1, because="the relative error is exactly incidence times duration")
+    .greater_than(0, because="so it rises steadily"),
+    table_at=["0.01", "0.02", "0.05", "0.1", "0.2", "0.5"],
+    sources=[section],
+    synonyms=["prevalence equals incidence times duration"],
+    note="The exact side needs a stationary population without migration.",
 )

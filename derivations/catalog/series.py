@@ -22,6 +22,7 @@ from derivations.glossary import clicks as N
 from derivations.glossary import k, x
 
 positive = premise(x > 0, "the number is positive")
+nonnegative = premise(x >= 0, "the number is not negative")
 below_one = premise(x < 1, "the number is below 1")
 SMALL = ["0.01", "0.02", "0.05", "0.1", "0.2", "0.5"]
 
@@ -75,6 +76,16 @@ log_complement_at_least = theorem(
     sources=[standard.at("bounds on the logarithm")],
 )
 
+log_complement_second_order = theorem(
+    "series.log_complement_second_order",
+    "The log of one minus a proportion leaves its tangent by a term of the second order",
+    given=[positive, below_one],
+    proof=chain(log(1 - x)).greater_than(
+        -x - x**2 / (2 * (1 - x)), by=monotone(x, 0), because="they agree at 0, and the bound falls faster"
+    ),
+    sources=[standard.at("bounds on the logarithm")],
+)
+
 exp_minus_series = theorem(
     "series.exp_minus_series",
     "The exponential of minus a number is an alternating series",
@@ -87,11 +98,11 @@ exp_minus_series = theorem(
     synonyms=["Taylor series", "Maclaurin series"],
 )
 
-exp_minus_below_quadratic = theorem(
-    "series.exp_minus_below_quadratic",
+exp_minus_at_most_quadratic = theorem(
+    "series.exp_minus_at_most_quadratic",
     "Three terms of the alternating series overshoot the exponential",
-    given=[positive],
-    proof=chain(exp(-x)).less_than(
+    given=[nonnegative],
+    proof=chain(exp(-x)).at_most(
         1 - x + x**2 / 2,
         by=monotone(x, 0),
         because="values and slopes agree at 0, and the parabola bends upward more",
@@ -99,16 +110,28 @@ exp_minus_below_quadratic = theorem(
     sources=[hanley_long.at("footnote 24")],
 )
 
-exp_minus_above_cubic = theorem(
-    "series.exp_minus_above_cubic",
+exp_minus_at_least_cubic = theorem(
+    "series.exp_minus_at_least_cubic",
     "Four terms of the alternating series fall short of the exponential",
-    given=[positive],
-    proof=chain(exp(-x)).greater_than(
+    given=[nonnegative],
+    proof=chain(exp(-x)).at_least(
         1 - x + x**2 / 2 - x**3 / 6,
         by=monotone(x, 0),
         because="they agree at 0 up to the second derivative, and the third is lower for the cubic",
     ),
     sources=[hanley_long.at("footnote 24")],
+)
+
+exp_rise_squared = theorem(
+    "series.exp_rise_squared",
+    "The exponential's chord from 0 is steeper than the geometric mean of its slopes at the two ends",
+    given=[positive],
+    proof=chain((exp(x) - 1) ** 2).greater_than(
+        x**2 * exp(x),
+        by=monotone(x, 0),
+        because="they agree at 0 up to the third derivative, and then draw apart",
+    ),
+    sources=[standard.at("bounds on the exponential")],
 )
 
 compound_limit = theorem(
@@ -137,11 +160,6 @@ log_complement = approximation(
         -x, by=monotone(x, 0), because="they agree at 0, and the logarithm falls faster"
     ),
     leading_error=-x / 2,
-    leading_proof=chain(limit(log_error / (-x / 2), x, 0, "+"))
-    .equals(
-        limit(2 * (x + log(1 - x)) / x**2 * (x / log(1 - x)), x, 0, "+"), because="put over one denominator"
-    )
-    .equals(1, by=limit_laws, because="each of the two factors tends to minus one"),
     bound=chain(log_error).greater_than(
         -x / (2 - x),
         by=monotone(x, 0),
