@@ -10,7 +10,7 @@ from mpmath import libmp
 from numeric.errors import InputError, PrecisionError
 
 MAX_DIGITS = 10_000
-_TEN = fmpz(10)
+_TEN, _HALF = fmpz(10), arb(0.5)
 _NEXT = {"": "1", **{str(digit): str(digit + 1) for digit in range(9)}}
 
 
@@ -75,11 +75,29 @@ def rounded(number: fmpq | arb, digits: int) -> str | None:
     """`number` to `digits` significant digits, ties to even; None if the ball does not decide them."""
     if isinstance(number, fmpq):
         return _rounded_exactly(number, digits)
+    if text := _rounded_quickly(number, digits):
+        return text
     accuracy = number.rel_accuracy_bits()
     if accuracy < 3 * digits or not number.is_finite():
         return "inf" if number == math.inf else "-inf" if number == -math.inf else None
     # A few spare digits nearly always do. Next to a tie, all that the ball has are needed.
     return _rounded_ball(number, digits, 4) or _rounded_ball(number, digits, min(accuracy, 1 << 20) // 3)
+
+
+def _rounded_quickly(number: arb, digits: int) -> str | None:
+    """The usual case: a float guesses the exponent, and the scaled ball has one nearest whole number."""
+    guess = float(number)
+    if not 1e-300 < abs(guess) < 1e300:
+        return None
+    place = math.floor(math.log10(abs(guess)))
+    if place >= digits:
+        return None
+    shifted = abs(number) * _TEN ** (digits - 1 - place) + _HALF
+    if shifted.contains_integer():  # a tie, or too wide
+        return None
+    text = str(shifted.floor().unique_fmpz() or "")
+    # A wrong guess shows in the length, or else as a power of ten.
+    return _layout(guess < 0, text, place) if len(text) == digits and text.rstrip("0") != "1" else None
 
 
 def _rounded_ball(number: arb, digits: int, spare: int) -> str | None:

@@ -176,6 +176,12 @@ def test_special_functions(expr, expected, first, second):
     assert_digits(expr, expected(mp.mpf(first), mp.mpf(second)), 40, x=first, u=second)
 
 
+@given(st.integers(-300, 300), st.integers(-3, 300))
+def test_binomials_and_rising_factorials_of_whole_numbers(n, k):
+    assert_digits(sp.binomial(x, u), int(sp.binomial(n, k)), x=n, u=k)
+    assert_digits(sp.rf(x, u), int(sp.rf(n, abs(k))), x=n, u=abs(k))
+
+
 def test_incomplete_gammas_of_extreme_order():
     order, at = -(mp.mpf(10) ** 7) - 0.5, mp.mpf(2)
     expected = (

@@ -6,7 +6,7 @@ ball (acb) asks more: the result must be analytic throughout it, or the operatio
 
 from typing import Any
 
-from flint import acb, arb, fmpq
+from flint import acb, arb, ctx, fmpq
 
 from numeric.backends.ball.working import Undecided
 from numeric.errors import DomainError
@@ -19,9 +19,14 @@ EXACT_BITS = 1 << 17  # a larger rational becomes a ball
 ZERO, ONE, HALF = fmpq(0), fmpq(1), fmpq(1, 2)
 
 
+def exact_bits() -> int:
+    """How large a computed rational may grow. Large ones are slow, so they wait until the precision rises."""
+    return min(64 * ctx.prec, EXACT_BITS)
+
+
 def tidy(x: Number) -> Number:
     """A ball of no width as a rational, so that what follows stays exact."""
-    if type(x) is arb and x.is_exact() and x.is_finite() and abs(x.man_exp()[1]) < EXACT_BITS:
+    if type(x) is arb and x.is_exact() and x.is_finite() and abs(x.man_exp()[1]) < exact_bits():
         return x.fmpq()
     return x
 
@@ -119,7 +124,7 @@ def _whole_power(base: Number, n: int) -> Number:
     if type(base) is fmpq:
         if base in (0, 1, -1):
             return base ** (2 - n % 2)
-        if base.height_bits() * n <= EXACT_BITS:
+        if base.height_bits() * n <= exact_bits():
             return base**n
         base = arb(base)
     if n == 1:

@@ -214,7 +214,7 @@ def _lambertw(x: Number, branch: Number = ZERO) -> Number:
 
 
 def _rising(x: Number, count: Number) -> Number:
-    if (whole := integer(count)) is not None and abs(whole) <= 100:
+    if (whole := integer(count)) is not None and abs(whole) <= gammas.MAX_FACTORS:
         return gammas.rising(x, count)
     return _call("gamma", x + count) * reciprocal(_call("gamma", x))
 
@@ -223,7 +223,7 @@ def _binomial(n: Number, k: Number) -> Number:
     for count in (k, n - k):
         if isinstance(count, Expansion) and count.is_bounded() and not count.split()[2].terms:
             count = count.split()[1]
-        if (whole := integer(count)) is not None and 0 <= whole <= 100:
+        if (whole := integer(count)) is not None and 0 <= whole <= gammas.MAX_FACTORS:
             return gammas.rising(n - count + 1, count) * fmpq(1, factorial(whole))
     return _call("gamma", n + 1) * reciprocal(_call("gamma", k + 1) * _call("gamma", n - k + 1))
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import reduce
-from math import factorial
+from math import comb, factorial
 
 from flint import acb, arb, ctx, fmpq
 
@@ -10,6 +10,7 @@ from numeric.backends.ball.arithmetic import (
     ONE,
     ZERO,
     Number,
+    exact_bits,
     finite,
     hull,
     integer,
@@ -24,12 +25,13 @@ from numeric.backends.ball.working import Undecided, Working, effort_left, spend
 from numeric.errors import DomainError, PrecisionError
 from numeric.exact import describe
 
-EXACT_FACTORIAL = 10_000
+MAX_FACTORS = 100  # a longer product goes through gamma
+MAX_POLYGAMMA_ORDER = 10_000
 
 
 def gamma(x: Number) -> Number:
     n = _off_poles("gamma", x)
-    return fmpq(factorial(n - 1)) if n and n <= EXACT_FACTORIAL else Plain("gamma")(x)
+    return fmpq(factorial(n - 1)) if n and n * n.bit_length() <= exact_bits() else Plain("gamma")(x)
 
 
 def loggamma(x: Number) -> Number:
@@ -38,8 +40,8 @@ def loggamma(x: Number) -> Number:
 
 def polygamma(order: Number, x: Number) -> Number:
     n = integer(order)
-    if n is None or not 0 <= n <= EXACT_FACTORIAL:
-        raise Undecided(f"polygamma needs a whole order from 0 to {EXACT_FACTORIAL:,}")
+    if n is None or not 0 <= n <= MAX_POLYGAMMA_ORDER:
+        raise Undecided(f"polygamma needs a whole order from 0 to {MAX_POLYGAMMA_ORDER:,}")
     _off_poles("polygamma", x)
     if n and acb(x).real < 0:
         _limited(x, 100_000, "a negative argument of polygamma")
@@ -48,27 +50,32 @@ def polygamma(order: Number, x: Number) -> Number:
 
 
 def rising(x: Number, count: Number) -> Number:
-    n = integer(count)
-    if n is None or abs(n) > EXACT_FACTORIAL:
-        return gamma(x + count) * reciprocal(gamma(x))
-    if n < 0:
-        return reciprocal(rising(x + n, fmpq(-n)))
-    if type(x) is fmpq and x.height_bits() * n > 1 << 20:
-        x = arb(x)
-    return reduce(lambda product, i: product * (x + i), range(n), ONE)
+    n, start = integer(count), integer(x)
+    if n is not None and start is not None and start <= 0 and n > MAX_FACTORS:  # gamma has poles here
+        return ZERO if n > -start else (-1) ** (n % 2) * rising(1 - x - n, count)
+    return (
+        _product(x, n) if n is not None and abs(n) <= MAX_FACTORS else gamma(x + count) * reciprocal(gamma(x))
+    )
+
+
+def _product(x: Number, n: int) -> Number:
+    return (
+        reciprocal(_product(x + n, -n))
+        if n < 0
+        else reduce(lambda product, i: product * (x + i), range(n), ONE)
+    )
 
 
 def binomial(n: Number, k: Number) -> Number:
     top, bottom = integer(n), integer(k)
-    if bottom is not None:
-        if top is not None and top >= 0:
-            bottom = min(bottom, top - bottom)
-        if bottom < 0:
-            return ZERO
-        if bottom <= EXACT_FACTORIAL:
-            return rising(n - bottom + 1, fmpq(bottom)) / factorial(bottom)
-        if top is not None and top < 0:
+    if bottom is not None and top is not None:
+        if top < 0 <= bottom:
             return (-1) ** (bottom % 2) * binomial(k - n - 1, k)
+        bottom = min(bottom, top - bottom) if top >= 0 else bottom
+        if bottom >= 0 and min(top, bottom * top.bit_length()) <= exact_bits():
+            return fmpq(comb(top, bottom))
+    if bottom is not None and bottom <= MAX_FACTORS:
+        return _product(n - bottom + 1, bottom) / factorial(bottom) if bottom >= 0 else ZERO
     return gamma(n + 1) * Plain("rgamma")(k + 1) * Plain("rgamma")(n - k + 1)
 
 

@@ -7,11 +7,11 @@ from flint import arb, ctx, fmpq
 
 from numeric.backends.ball import scale, tails
 from numeric.backends.ball.arithmetic import (
-    EXACT_BITS,
     ONE,
     ZERO,
     Number,
     Real,
+    exact_bits,
     integer,
     is_infinite,
     may_be_integer,
@@ -56,11 +56,10 @@ def _whole(end: Number) -> int:
 def _fold(term: Callable[[Number], Number], combine: Callable, result: Number, indices: range) -> Number:
     if indices.stop - indices.start > effort_left():
         raise Exhausted("the sum or product has more terms than the limit allows")
-    # Long exact sums are slow, so they are kept only when a rising precision shows that they are needed.
-    exact_bits = min(32 * ctx.prec, EXACT_BITS)
+    largest = exact_bits()
     for index in indices:
         result = combine(result, term(fmpq(index)))
-        if type(result) is fmpq and result.height_bits() > exact_bits:
+        if type(result) is fmpq and result.height_bits() > largest:
             result = arb(result)
     return result
 
