@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import asdict, dataclass, field, replace
+from itertools import chain
 from typing import Any
 
 import sympy as sp
@@ -125,10 +126,16 @@ def _values(counterexample: Counterexample) -> dict[str, str]:
             found[plain(call)] = plain(written.substitute(value[1], {value[0]: call.args[0]}))
         else:
             found[plain(name)] = plain(value) if value.is_Rational else _digits(value, 6)
-    for digits in (6, 20, 60, 200, 1000):  # as many as it takes to tell the sides apart
-        left, right = _digits(counterexample.left, digits), _digits(counterexample.right, digits)
-        if left != right or "." not in left:
-            break
+    # As many digits as it takes to tell the sides apart, unless they are equal, as may refute x < y.
+    shown = (
+        [_digits(side, n) for side in (counterexample.left, counterexample.right)] for n in (6, 20, 200, 1000)
+    )
+    first = next(shown)
+    left, right = (
+        first
+        if counterexample.is_undefined
+        else next((x for x in chain([first], shown) if x[0] != x[1]), first)
+    )
     return {**found, "left side": left, "right side": right}
 
 

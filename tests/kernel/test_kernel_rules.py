@@ -135,8 +135,8 @@ PAIRS = {
         chain(derivative(integral(rough(u), u, 0, a), a)).equals(rough(a)),
     ),
     "a pole inside the range": (
-        (chain(pole).equals(1 / (w - T) - 1 / w, by=antiderivative(1 / (w - u))), [T < w]),
-        (chain(pole).equals(1 / (w - T) - 1 / w, by=antiderivative(1 / (w - u))), [T != w]),
+        (chain(pole).equals(1 / (w - T) - 1 / w, by=antiderivative(1 / (w - u))), [w > T]),
+        (chain(pole).equals(1 / (w - T) - 1 / w, by=antiderivative(1 / (w - u))), [w != T]),
     ),
     "a wrong antiderivative": (
         chain(integral(exp(-(u**2)), u, -1, 1)).equals(

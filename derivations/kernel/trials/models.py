@@ -43,7 +43,11 @@ def models(theorem: Theorem, count: int) -> Iterator[Model]:
     chance, seen = random.Random(0), set()
     landmarks = sorted({abs(n) for n in theorem.claim.atoms(sp.Rational) if n.p.bit_length() < 64} - {0, 1})
     examples = cycle(theorem.examples or [{}])
+    misses = 0
     for style in islice(cycle(Style), count):
+        if misses == len(Style):  # a whole round has brought nothing new
+            return
+        misses += 1
         for _ in range(TRIES):
             formulas = _formulas(theorem, next(examples), chance)
             hypotheses = [statement.substitute(each, formulas) for each in _requirements(theorem, formulas)]
@@ -59,6 +63,7 @@ def models(theorem: Theorem, count: int) -> Iterator[Model]:
                 continue
             seen.add(key)
             if all(_passes_spot_checks(each, point) for each in hypotheses if isinstance(each, ForAll)):
+                misses = 0
                 yield Model(formulas, point, style)
                 break
 

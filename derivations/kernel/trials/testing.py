@@ -29,7 +29,7 @@ class Search:
 
 def test_steps(theorem: Theorem) -> tuple[int, ...]:
     """At how many points each step holds. One that the rules accept and the numbers do not is a kernel fault."""
-    few = list(models(theorem, FEW)) or list(models(theorem, MANY))[:FEW]
+    few = list(models(theorem, FEW))
     if not few:
         raise NO_MODEL
     counts = []
