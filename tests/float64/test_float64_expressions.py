@@ -80,6 +80,13 @@ def test_points_that_floats_cannot_settle(expr, values, expected):
     assert_allclose(at(expr, *values), expected, rtol=4e-15)
 
 
+def test_constants_are_not_worked_out_in_whole_numbers():
+    with sp.evaluate(False):
+        root, huge = (12 * x) ** sp.Float(0.123456789), (3 * x) ** 10**10 + x / sp.factorial(10**9)
+    assert at(root, 2) == pytest.approx(24**0.123456789, rel=1e-15)
+    assert at(huge, 0.25) == 0
+
+
 def test_a_pole_has_a_sign_only_if_the_conditions_give_it_a_side():
     assert np.isnan(at(1 / (x - 1), 1))
     assert at(1 / (x - 1), 1, conditions=[x <= 1]) == -inf

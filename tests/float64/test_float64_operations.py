@@ -62,6 +62,7 @@ RANGES = {
     f.UpperRatioInverse: PROBABILITIES,
     f.LowerRatioInverse: PROBABILITIES,
     f.LowerInverseScaled: [both(magnitudes(-1, -0.5), magnitudes(-20, -8))],
+    f.Power: [both(magnitudes(-5, 5), between(-20, 20))],
     sp.log: [magnitudes(-300, 300), between(0.5, 2)],
     sp.gamma: [magnitudes(-10, 2.2), between(0, 30)],
     sp.loggamma: [magnitudes(-10, 10), between(0, 30)],

@@ -105,11 +105,9 @@ class Audit:
         true = _any_of(_is_extreme(arg) for arg in args)
         if operation is DIVIDE:
             true = true & (args[1] != 0)  # the sign of a pole depends on the side
-        elif operation.exact and not np.all(operation.saturates(value, *args)):
-            unrounded = ~_any_of(self.errors[arg] != 0 for arg in step.args)
-            true = true | (
-                unrounded & operation.exact(value, *args) & ~np.asarray(operation.saturates(value, *args))
-            )
+        elif operation.exact:
+            rounded = _any_of(self.errors[arg] != 0 for arg in step.args)
+            true = true | (operation.exact(value, *args) & ~(rounded | operation.saturates(value, *args)))
         return true & _is_extreme(value)
 
     def _inherited_error(self, slot: int, step: Step) -> Any:

@@ -8,6 +8,7 @@ import sympy as sp
 from numeric.backends.float64 import functions as f
 from numeric.root import Root
 
+_LONGEST_WORKED_OUT = 10**4
 _RANGED = {sp.Integral: f.Area, sp.Sum: f.SumOf, sp.Product: f.ProductOf}
 
 
@@ -18,7 +19,19 @@ def _extreme(pick: Callable[[sp.Expr, sp.Expr], sp.Expr]) -> Callable[..., sp.Ex
     return fold
 
 
+def _is_long(number: sp.Expr) -> bool:
+    return number.is_Rational and max(abs(number.p), number.q) > _LONGEST_WORKED_OUT
+
+
+def _power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
+    has_number = abs(base.as_coeff_Mul()[0]) != 1
+    return f.Power(base, exponent) if has_number and _is_long(exponent.as_coeff_Add()[0]) else base**exponent
+
+
 _SPELLINGS: dict[type, Callable[..., sp.Expr]] = {
+    sp.Pow: _power,
+    sp.gamma: f.gamma,
+    sp.loggamma: f.log_gamma,
     sp.erfc: f.Erfc,
     sp.erfcinv: f.ErfcInverse,
     sp.uppergamma: f.Upper,
@@ -26,9 +39,9 @@ _SPELLINGS: dict[type, Callable[..., sp.Expr]] = {
     sp.expint: lambda order, x: x ** (order - 1) * f.Upper(1 - order, x),
     sp.Ei: lambda x: -f.Upper(0, -x) if x.is_nonpositive else sp.Ei(x),
     sp.LambertW: lambda x, branch=0: f.LowerLambertW(x) if branch == -1 else sp.LambertW(x, branch),
-    sp.factorial: lambda n: sp.gamma(n + 1),
-    sp.binomial: lambda n, k: sp.gamma(n + 1) / (sp.gamma(k + 1) * sp.gamma(n - k + 1)),
-    sp.beta: lambda a, b: sp.gamma(a) * sp.gamma(b) / sp.gamma(a + b),
+    sp.factorial: lambda n: f.gamma(n + 1),
+    sp.binomial: lambda n, k: f.gamma(n + 1) / (f.gamma(k + 1) * f.gamma(n - k + 1)),
+    sp.beta: lambda a, b: f.gamma(a) * f.gamma(b) / f.gamma(a + b),
     sp.Abs: lambda x: f.BySign(x, -x, 0, x),
     sp.sign: lambda x: f.BySign(x, -1, 0, 1),
     sp.Heaviside: lambda x, at=sp.S.Half: f.BySign(x, 0, at, 1),

@@ -7,10 +7,25 @@ import sympy as sp
 from numeric.root import Root
 
 
+def gamma(x: sp.Expr) -> sp.Expr:
+    """sympy would multiply out the factorial of a constant, however large."""
+    return sp.gamma(x, evaluate=not (x.is_Rational and abs(x) > 100))
+
+
+def log_gamma(x: sp.Expr) -> sp.Expr:
+    return sp.loggamma(x, evaluate=not x.is_Rational)
+
+
 class Defined(sp.Function):
     """A function that stands for `definition(*args)`."""
 
     definition: Any
+
+
+class Power(Defined):
+    """sympy's own would work out 12^0.123456789 or 3^(10^9) in whole numbers."""
+
+    definition = staticmethod(sp.Pow)
 
 
 class Expm1(Defined):
@@ -96,7 +111,7 @@ class LowerRatioInverse(Defined):
 
 def leading_inverse(a: sp.Expr, p: sp.Expr) -> sp.Expr:
     """The x at which the first term of P(a, x), x^a/Γ(a + 1), is p."""
-    return sp.exp((sp.log(p) + sp.loggamma(a + 1)) / a)
+    return sp.exp((sp.log(p) + log_gamma(a + 1)) / a)
 
 
 class LowerInverseScaled(Defined):

@@ -226,6 +226,7 @@ BY_SIGN = _arithmetic(_by_sign, lambda v, x, *_: (0, 1.0 * (x < 0), 1.0 * (x == 
 # The bounds for scipy's functions are measured, with a margin: the tests hold them against Arb.
 FUNCTIONS: dict[type, Operation] = {
     f.BySign: BY_SIGN,
+    f.Power: POWER,
     sp.exp: Operation(np.exp, lambda v, x: (x,), exact=lambda v, x: x == 0),
     f.Expm1: Operation(np.expm1, lambda v, x: (x + x / v,)),
     f.Exprel: Operation(special.exprel, lambda v, x: (x + 1 / v - 1,), error=3),

@@ -73,9 +73,9 @@ def regularise(node: sp.Expr) -> sp.Expr:
         return node
     a, x = node.args
     if isinstance(node, f.Lower):
-        return f.LowerRatio(a, x) * sp.gamma(a)
+        return f.LowerRatio(a, x) * f.gamma(a)
     if a.is_positive or not (a.is_nonpositive or a.could_extract_minus_sign()):
-        return f.UpperRatio(a, x) * sp.gamma(a)
+        return f.UpperRatio(a, x) * f.gamma(a)
     return f.UpperScaled(a, x) * x**a * sp.exp(-x)
 
 
@@ -213,7 +213,7 @@ def scale_tails(node: sp.Expr) -> sp.Expr:
     if isinstance(node, f.UpperRatio | f.LowerRatio):
         a, x = node.args
         scaled = f.UpperScaled if isinstance(node, f.UpperRatio) else f.LowerScaled
-        return scaled(a, x) * x**a * sp.exp(-x) / sp.gamma(a)
+        return scaled(a, x) * x**a * sp.exp(-x) / f.gamma(a)
     return node
 
 
@@ -289,7 +289,7 @@ def _logarithm(value: sp.Expr, split: bool = False) -> sp.Expr:
     if isinstance(value, sp.exp):
         return value.args[0]
     if isinstance(value, sp.gamma):
-        return sp.loggamma(*value.args)
+        return f.log_gamma(*value.args)
     if _is_one_plus(value):
         return f.Log1p(value - 1)
     if value.is_Pow:
