@@ -44,7 +44,7 @@ censoring = definition(
 )
 
 total_time = summation(time_at_risk[i], i, 1, people)
-all_fail = premise(people == D, "everyone is followed to the event")
+all_fail = premise(D == people, "everyone is followed to the event")
 mean_time = premise(mean == total_time / people, "the mean time is the average of everyone's time")
 closed = theorem(
     "cohort.rate_from_mean_time",
@@ -122,13 +122,13 @@ on_fatality = [morabia.at("2.4.1"), rothman_greenland.at("Incidence Proportions"
 fatality_risk = definition(
     "cohort.case_fatality_risk",
     "The case fatality risk is the proportion of cases who die of the illness",
-    D / cases == R,
-    given=[premise(cases >= D, "only cases die of the illness")],
+    R == D / cases,
+    given=[premise(D <= cases, "only cases die of the illness")],
     sources=on_fatality,
     synonyms=["case fatality ratio", "lethality"],
 )
 
-illness = premise(summation(time_at_risk[i], i, 1, cases) == Y, "every illness is followed to its end")
+illness = premise(Y == summation(time_at_risk[i], i, 1, cases), "every illness is followed to its end")
 mean_illness = premise(
     duration == summation(time_at_risk[i], i, 1, cases) / cases,
     "the mean duration is the average over the cases",
@@ -152,10 +152,10 @@ deaths = symbol("A", "number of deaths among the cases", "count", "1")
 fatality_rate = theorem(
     "cohort.case_fatality_rate",
     "The death rate among the sick is the case fatality risk over the mean duration",
-    given=[*sick_time.given, premise(deaths / cases == R, "the risk is the proportion of cases who die")],
+    given=[*sick_time.given, premise(R == deaths / cases, "the risk is the proportion of cases who die")],
     proof=chain(deaths / Y)
     .equals(deaths / (cases * duration), using=sick_time, because="the time at risk is the time spent sick")
-    .equals(R / duration, using=deaths / cases == R, because="deaths over cases are the case fatality risk"),
+    .equals(R / duration, using=R == deaths / cases, because="deaths over cases are the case fatality risk"),
     examples=[{**each, deaths: 2, R: number(2) / each[cases]} for each in ILLNESSES],
     sources=on_fatality,
     note="So a brief illness can have the higher death rate and yet the lower fatality, as cholera had beside phthisis.",
@@ -165,7 +165,7 @@ group_time = summation(band_size[j] * width[j], j, 1, K)
 changing_group = definition(
     "cohort.changing_group",
     "A changing group's person-time adds up its members times the length of each period",
-    group_time == Y,
+    Y == group_time,
     sources=[morabia.at("2.4.2")],
     note="Membership changes only at the start of a period.",
 )

@@ -182,22 +182,10 @@ slope = derivative(smooth_h(u), u)
 RISING = [{smooth_h: lambda t: 1 + t}, {smooth_h: lambda t: t**2}]
 FALLING = [{smooth_h: lambda t: 1 / (1 + t)}, {smooth_h: lambda t: exp(-t)}]
 on_shape = [clayton_hills.at("5.6, solution 5.9")]
-departure = theorem(
-    "hazard.departure_from_tangent",
-    "The cumulative hazard leaves its tangent by each change in the hazard, times the time it has acted",
-    given=[in_order],
-    proof=chain(integral((t - u) * slope, u, s, t)).equals(
-        integral(smooth_h(u), u, 0, t) - tangent,
-        by=antiderivative((t - start) * smooth_h(start) + integral(smooth_h(u), u, 0, start), of=start),
-        because="integrate by parts",
-    ),
-    examples=[*RISING, *FALLING],
-    sources=on_shape,
-    note="So under a constant rate the cumulative hazard is a straight line.",
-)
-
 from_tangent = chain(integral(smooth_h(u), u, 0, t)).equals(
-    tangent + integral((t - u) * slope, u, s, t), using=departure, because="add the departure to the tangent"
+    tangent + integral((t - u) * slope, u, s, t),
+    by=antiderivative((t - start) * smooth_h(start) + integral(smooth_h(u), u, 0, start), of=start),
+    because="by parts: each change in the hazard counts for as long as it has acted",
 )
 convex = theorem(
     "hazard.rising_is_convex",
@@ -206,6 +194,7 @@ convex = theorem(
     proof=from_tangent.at_least(tangent, because="every change in the hazard is a rise"),
     examples=RISING,
     sources=on_shape,
+    note="Under a constant rate the cumulative hazard is a straight line.",
 )
 
 concave = theorem(

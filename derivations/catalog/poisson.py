@@ -1,8 +1,10 @@
 """Clicks, and the Poisson distribution as their limit"""
 
 from derivations import (
+    approximation,
     binomial,
     chain,
+    derivative,
     exp,
     factorial,
     induction,
@@ -12,8 +14,12 @@ from derivations import (
     limit_laws,
     log,
     oo,
+    premise,
+    relative_error,
+    symbol,
     theorem,
 )
+from derivations.catalog import series
 from derivations.catalog.sources import clayton_hills, hanley_notes
 from derivations.glossary import D, T, Y, dt, k, lam, mu, y
 from derivations.glossary import clicks as N
@@ -74,6 +80,81 @@ click_limit = theorem(
     ),
     sources=[hanley_notes.at("5.3")],
     synonyms=["law of rare events", "Poisson limit of the binomial"],
+)
+
+
+def first_order(count):
+    """The coefficient of 1/N in the binomial's relative departure from the Poisson."""
+    return (count - (count - mu) ** 2) / 2
+
+
+def departure(count):
+    return N * (click_binomial(count) / probability(count, mu) - 1)
+
+
+click_error = theorem(
+    "poisson.click_error",
+    "For any count, the binomial departs from the Poisson in inverse proportion to the number of clicks",
+    proof=chain(limit(departure(y), N, oo)).equals(
+        first_order(y),
+        by=induction(
+            on=y,
+            start=0,
+            counter=k,
+            base=chain(limit(departure(0), N, oo))
+            .equals(limit(N * (exp(mu) * (1 - mu / N) ** N - 1), N, oo), because="no click has an event")
+            .equals(first_order(0), by=limit_laws, because="the second term of the logarithm's series"),
+            step=chain(limit(departure(k + 1), N, oo))
+            .equals(
+                limit((N - k) / (N - mu) * departure(k) + N * (mu - k) / (N - mu), N, oo),
+                because="the ratio of successive terms",
+            )
+            .equals(
+                first_order(k) + (mu - k),
+                using=induction_hypothesis,
+                by=limit_laws,
+                because="take the limit of each part",
+            )
+            .equals(first_order(k + 1), because="complete the square"),
+        ),
+        because="induction on the count",
+    ),
+    sources=[hanley_notes.at("5.3")],
+    note="So with many clicks the binomial is the larger near the mean, and the Poisson in the tails.",
+)
+
+p = symbol("p", "chance of an event in one click", "probability", "1")
+no_event = (1 - p) ** (mu / p)
+gap = -mu * (log(1 - p) + p) / p
+no_event_error = relative_error(no_event, exp(-mu))
+click_approximation = approximation(
+    "poisson.clicks",
+    "With short clicks, the binomial chance of no event is about the Poisson chance",
+    given=[premise(p > 0, "an event is possible"), premise(p < 1, "an event is not certain")],
+    exact=no_event,
+    approximate=exp(-mu),
+    variable=p,
+    direction=chain(no_event)
+    .equals(exp(mu / p * log(1 - p)), because="take logs")
+    .less_than(exp(-mu), using=series.log_complement.at(x=p), because="the logarithm lies below its tangent"),
+    leading_error=mu * p / 2,
+    bound=chain(no_event_error)
+    .equals(exp(gap) - 1, because="take logs")
+    .less_than(
+        exp(mu * p / (2 * (1 - p))) - 1,
+        using=series.log_complement_second_order.at(x=p),
+        because="bound the rest of the logarithm's series",
+    ),
+    growth=chain(derivative(no_event_error, p))
+    .equals(mu * exp(gap) * (log(1 - p) + p / (1 - p)) / p**2, because="the chain rule")
+    .greater_than(
+        0, using=series.log_complement_second_order.at(x=p), because="the logarithm is above minus the odds"
+    ),
+    table_at=["0.001", "0.005", "0.01", "0.05", "0.1", "0.2"],
+    table_with={"mu": "1"},
+    sources=[hanley_notes.at("5.3"), clayton_hills.at("5.4")],
+    synonyms=["Poisson approximation to the binomial"],
+    note="The number of clicks is the expected count over the chance in one click. For other counts, see poisson.click_error.",
 )
 
 click_log_likelihood = theorem(

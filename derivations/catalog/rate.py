@@ -60,7 +60,7 @@ rate = definition(
 person_time = definition(
     "rate.person_time",
     "Person-time is the sum of everyone's time at risk",
-    summation(time_at_risk[i], i, 1, people) == Y,
+    Y == summation(time_at_risk[i], i, 1, people),
     sources=[on_person_time, clayton_hills.at("5.2")],
     synonyms=["person-years", "population-time", "observation time"],
 )
@@ -95,7 +95,7 @@ person_time_by_steps = theorem(
 area = definition(
     "rate.person_time_area",
     "In a large population, person-time is the area under the curve of the number at risk",
-    integral(size(u), u, 0, T) == Y,
+    Y == integral(size(u), u, 0, T),
     sources=[hanley_long.at("1, footnote 2"), rothman_greenland.at("Person-Time, Figure 3-2")],
 )
 

@@ -89,7 +89,7 @@ rare_odds = approximation(
 below_rate = theorem(
     "risk.below_rate_times_time",
     "In a closed population, the risk is at most the rate times the length of the period",
-    given=[premise(N * dt >= Y, "no one is at risk for longer than the period")],
+    given=[premise(Y <= N * dt, "no one is at risk for longer than the period")],
     proof=chain(A / N)
     .equals(A / (N * dt) * dt, because="multiply and divide by the length")
     .at_most(A / Y * dt, because="the person-time is no more than if everyone had stayed"),
@@ -101,7 +101,7 @@ below_odds = theorem(
     "In a closed population, the rate times the length of the period is at most the odds",
     given=[
         premise(A < N, "someone escapes"),
-        premise((N - A) * dt <= Y, "those who escape are at risk throughout"),
+        premise(Y >= (N - A) * dt, "those who escape are at risk throughout"),
     ],
     proof=chain(A / Y * dt)
     .at_most(A / ((N - A) * dt) * dt, because="the person-time is at least that of those who escape")
@@ -153,7 +153,7 @@ from_cumulative_hazard = theorem(
     synonyms=["rate to risk"],
 )
 
-by_the_formula = premise(1 - exp(-E) == R, "the risk is given by the exponential formula")
+by_the_formula = premise(R == 1 - exp(-E), "the risk is given by the exponential formula")
 to_cumulative_hazard = theorem(
     "risk.to_cumulative_hazard",
     "The cumulative hazard can be recovered from the risk",
@@ -176,7 +176,7 @@ above_threshold = theorem(
 threshold_converse = theorem(
     "risk.threshold_converse",
     "A risk above 63.2 percent needs a cumulative hazard above 1",
-    given=[premise(1 - exp(-1) < R, "the risk is above the threshold"), uncertain[1]],
+    given=[premise(R > 1 - exp(-1), "the risk is above the threshold"), uncertain[1]],
     proof=chain(-log(1 - R))
     .greater_than(-log(exp(-1)), because="the cumulative hazard rises with the risk")
     .equals(1, because="the logarithm undoes the exponential"),

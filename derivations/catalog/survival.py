@@ -66,7 +66,7 @@ exponential_formula = theorem(
 )
 
 area_is_known = premise(
-    integral(h(u), u, 0, t) == E, "the expected number of events is the area under the hazard"
+    E == integral(h(u), u, 0, t), "the expected number of events is the area under the hazard"
 )
 from_cumulative_hazard = theorem(
     "survival.from_cumulative_hazard",
