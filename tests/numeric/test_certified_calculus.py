@@ -191,6 +191,7 @@ def test_incomplete_gammas_of_extreme_order():
         / -order
     )
     assert_digits(sp.uppergamma(x, 2), expected, 30, x=order)
+    assert_digits(sp.erfc(x), mp.erfc(10**9), 30, x=10**9)
     assert_digits(sp.lowergamma(x, x / 2), mp.gammainc(10**5, 0, 50_000), 30, x=10**5)
 
 

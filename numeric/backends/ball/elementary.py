@@ -81,6 +81,12 @@ def _off_imaginary_cuts(x: Number) -> Number:
     return x
 
 
+def erfc(x: Number) -> Number:
+    if type(x) is not acb and x > 1000:  # far out, Arb's own gives only an upper bound
+        return finite(arb(x * x).gamma_upper(HALF) / arb.const_sqrt_pi(), "erfc")
+    return Plain("erfc")(x)
+
+
 def erfinv(x: Number) -> Number:
     if type(x) is acb:
         return erfcinv(1 - x)

@@ -16,11 +16,8 @@ BY_SIGN: dict[str, Callable[..., Number]] = {
     "Min": elementary.minimum,
 }
 PRIMITIVE: dict[str, Callable[..., Number]] = {
-    **{
-        name: Plain(name)
-        for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh", "sinc", "erf", "erfc", "erfi")
-    },
-    **{name: getattr(elementary, name) for name in ("atan", "asinh", "acosh")},
+    **{name: Plain(name) for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh", "sinc", "erf", "erfi")},
+    **{name: getattr(elementary, name) for name in ("atan", "asinh", "acosh", "erfc")},
     **{
         name: getattr(elementary, name)
         for name in ("exp", "expm1", "log", "log1p", "erfinv", "erfcinv", "floor")

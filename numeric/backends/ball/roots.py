@@ -156,7 +156,7 @@ def _between(a: Real, b: Real) -> Real:
         if a < 1 and b > 2:
             return _ODD
         middle = (2 * a * a if is_infinite(b) else b * b / 4 if a == 0 else (a * b).sqrt()) * _ODD
-        if abs(middle.log()) > 1e8:
+        if abs(middle.log()) > 1e18:
             raise Undecided("no change of sign was found in the bracket")
         return middle.mid()
     return (a + (b - a) * _ODD / 2).mid()
