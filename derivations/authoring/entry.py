@@ -104,11 +104,7 @@ class Entry:
 
     def evaluate(self, digits: int = 50, **values: Any) -> Value:
         """The formula's value, correctly rounded. Values may carry units, as in `t="6 months"`."""
-        formula, values, in_units = self._numbers.prepare(values)
-        value = formula.evaluate(values, digits)
-        if in_units:
-            value.note = "; ".join(filter(None, (value.note, in_units)))
-        return value
+        return self._numbers.evaluate(values, digits)
 
     def mpmath(self, digits: int = 50, **values: Any) -> mpf:
         formula, values, _ = self._numbers.prepare(values)

@@ -17,6 +17,7 @@ from derivations.kernel.symbols import declaration_of, is_sequence
 from derivations.printing import plain
 from numeric.errors import InputError
 from numeric.formula import Formula
+from numeric.value import Value
 
 _BARE_NUMBER = re.compile(r"[-+−\d.eE/\s]*|\s*[-+−]?(inf|infinity|oo|∞|nan)\s*", re.IGNORECASE)
 _NEEDS_NO_UNIT = re.compile(r"0*\.?0*|inf|infinity|oo|∞", re.IGNORECASE)
@@ -45,6 +46,22 @@ class Numbers:
         if self.functions:
             raise self._missing(self.functions)
         return self._formula(self.expr, self.hypotheses, self.also)
+
+    def evaluate(self, values: Mapping[str, Any], digits: int) -> Value:
+        try:  # the usual call, plain decimals as text, is told apart in one step
+            is_plain = (
+                not self.functions
+                and "lambda_" not in values
+                and _BARE_NUMBER.fullmatch("".join(values.values()))
+            )
+        except TypeError:
+            is_plain = False
+        if is_plain:
+            return self.formula.evaluate(values, digits)
+        formula, values, in_units = self.prepare(values)
+        value = formula.evaluate(values, digits)
+        value.note = "; ".join(filter(None, (value.note, in_units)))
+        return value
 
     def prepare(self, values: Mapping[str, Any]) -> Prepared:
         if "lambda_" in values:  # Python cannot take lambda as a keyword

@@ -25,7 +25,11 @@ def _options() -> None:
 
 
 for _module in pkgutil.iter_modules(commands.__path__):
-    app.command(_module.name)(import_module(f"{commands.__name__}.{_module.name}").command)
+    # A formula may begin with a minus sign.
+    _settings = {"ignore_unknown_options": _module.name in ("check", "eval")}
+    app.command(_module.name, context_settings=_settings)(
+        import_module(f"{commands.__name__}.{_module.name}").command
+    )
 
 
 def main() -> None:

@@ -36,6 +36,8 @@ def assignments(arguments: list[str] | None) -> dict[str, str]:
     values: dict[str, str] = {}
     for argument in arguments or ():
         name, equals, value = (part.strip() for part in argument.partition("="))
+        if argument.startswith("--"):
+            raise InputError(f"there is no option {name}: see --help")
         last = next(reversed(values), None)
         if last and not equals and (not argument[:1].isdigit() or values[last].endswith("per")):
             values[last] += f" {argument}"

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Collection, Iterator
+from contextlib import contextmanager, suppress
 from functools import lru_cache
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -49,11 +50,20 @@ def of_generator(context: Context, generator: sp.Symbol) -> Signs:
         either = frozenset((min if head is sp.Min else max)(one, other) for one in x for other in y)
         return either & NONNEGATIVE if head is sp.Max and sum(generator.parts) == 0 else either
     if head is sp.Product:
-        scope = scopes.over(context, generator.expr)
-        return NONNEGATIVE if scope.context.sign(scope.form()) <= NONNEGATIVE else ANY_SIGN
+        return (
+            NONNEGATIVE if _of_factors(context, generator, lambda factor: factor) <= NONNEGATIVE else ANY_SIGN
+        )
     if head == binders.IMPROPER and isinstance(generator.expr, sp.Limit):
-        scope = scopes.approaching(context, generator.expr)[0]
-        return scope.context.sign(scope.form()) | ZERO
+        with suppress(Failure), _inside(context, [generator]):
+            scope = scopes.approaching(context, generator.expr)[0]
+            return scope.context.sign(scope.form()) | ZERO
+    return ANY_SIGN
+
+
+def _of_factors(context: Context, product: Atom, change: Callable[[Form], Form]) -> Signs:
+    with suppress(Failure), _inside(context, [product]):
+        scope = scopes.over(context, product.expr)
+        return scope.context.sign(change(scope.form()))
     return ANY_SIGN
 
 
@@ -78,10 +88,8 @@ def edges(context: Context, generator: sp.Symbol) -> list[Edge]:
         found += [Edge(part, 1 if head is sp.Max else -1) for part in parts]
     elif head is sp.floor:
         found += [Edge(parts[0], -1), Edge(simplify(parts[0] - 1), 1, True)]
-    elif head is sp.Product and context.sign(generator) <= NONNEGATIVE:
-        scope = scopes.over(context, generator.expr)
-        if all(scope.context.sign(room) <= NONNEGATIVE for room in (scope.form(), 1 - scope.form())):
-            found += [Edge(sp.S.Zero, 1), Edge(one, -1)]
+    elif head is sp.Product and _of_factors(context, generator, lambda x: x * (1 - x)) <= NONNEGATIVE:
+        found += [Edge(sp.S.Zero, 1), Edge(one, -1)]
     if not generator.depends and (ball := _enclosure(generator, 64)) is not None and abs(ball) < 10**12:
         thousandths = int(float(ball.mid()) * 1000)
         lower, upper = (sp.Rational(thousandths + offset, 1000) for offset in (-2, 2))
@@ -136,6 +144,17 @@ def in_the_limit(context: Context, polynomial: Form) -> Signs:
     return ANY_SIGN if 0 in found else found
 
 
+@contextmanager
+def _inside(context: Context, atoms: Collection[Atom]) -> Iterator[None]:
+    if not context.effort.opened.isdisjoint(atoms):
+        raise Failure("the search has come back to a range that it is already in")
+    context.effort.opened.update(atoms)
+    try:
+        yield
+    finally:
+        context.effort.opened.difference_update(atoms)
+
+
 def of_merged_ranges(context: Context, polynomial: Form) -> Iterator[Signs]:
     """Sums or integrals over one range, put back together: the whole has the sign of its general term."""
     ranges: dict[tuple[object, ...], list[Atom]] = {}
@@ -154,11 +173,15 @@ def of_merged_ranges(context: Context, polynomial: Form) -> Iterator[Signs]:
         node = written.ranged(kind, general, index, *ends)
         size = binders.length(context, node)
         of_size = limits.sign_of(context, size)
-        if of_size <= NONNEGATIVE:
+        if not of_size <= NONNEGATIVE:
+            continue
+        found = ANY_SIGN
+        with suppress(Failure), _inside(context, atoms):
             scope = scopes.over(context, node, expression(rest), closed=False)
-            yield signs.plus([_of_total(scope.context.sign(scope.form()), of_size), context.sign(rest)])
-            if rest != 0 and of_size == POSITIVE and size is not sp.oo:
-                yield _of_total(scope.context.sign(scope.form() + rest / size), of_size)
+            found = signs.plus([_of_total(scope.context.sign(scope.form()), of_size), context.sign(rest)])
+            if len(found) > 1 and rest != 0 and of_size == POSITIVE and size is not sp.oo:
+                found &= _of_total(scope.context.sign(scope.form() + rest / size), of_size)
+        yield found
 
 
 def _of_total(of_term: Signs, of_size: Signs) -> Signs:

@@ -28,6 +28,8 @@ class Effort:
 
     def __init__(self) -> None:
         self.left: int | None = None
+        self.opened: set[sp.Symbol] = set()
+        """Sums, integrals and limits whose insides are being searched. A fact about one leads back to it."""
 
 
 def search(context: Context, form: Form, effort: int) -> Signs:

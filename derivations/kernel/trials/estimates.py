@@ -40,6 +40,14 @@ def value(expr: sp.Expr, point: Point, bits: int) -> arb:
     return enclose(expr, dict(_needed(expr, point)), bits, effort=EFFORT)
 
 
+def counts_terms(node: sp.Basic) -> bool:
+    """Whether `node` is a series, or a limit in the number of terms. Either is estimated from few terms."""
+    if isinstance(node, sp.Limit) and node.args[2] is sp.oo:
+        ranges = (part.args[1][1:] for part in node.args[0].atoms(sp.Sum, sp.Product))
+        return any(node.args[1] in written.free_symbols(end) for ends in ranges for end in ends)
+    return isinstance(node, sp.Sum | sp.Product) and node.args[1][2] is sp.oo
+
+
 def one_sided(node: sp.Basic, side: str) -> sp.Basic:
     """`node` with each two-sided limit taken from one side."""
     node = written.rebuild(node, (one_sided(arg, side) for arg in node.args))
@@ -60,6 +68,7 @@ def _finite(node: sp.Basic, resolution: Resolution) -> sp.Basic:
         body, variable, point, side = node.args
         step = resolution.distance if side.name == "+" else -resolution.distance
         near = -1 / step if point in written.INFINITE else written.add(point, step)
+        near = sp.Integer(resolution.terms // 3) if counts_terms(node) else near
         return _finite(
             written.substitute(body, {variable: near}), resolution._replace(distance=abs(step) ** 3)
         )

@@ -9,7 +9,7 @@ from flint import arb
 from derivations.kernel import written
 from derivations.kernel.failure import SIGNS_OF
 from derivations.kernel.statement import Whole
-from derivations.kernel.trials.estimates import FINE, ROUGH, Point, estimate, one_sided, value
+from derivations.kernel.trials.estimates import FINE, ROUGH, Point, counts_terms, estimate, one_sided, value
 from numeric.errors import DomainError, InputError, PrecisionError
 
 
@@ -74,18 +74,18 @@ def _estimated(relation: sp.Rel, point: Point) -> Outcome:
         return Outcome.CLOSE if fine > rough * 1.01 > 0 and isinstance(relation, sp.Eq) else Outcome.UNKNOWN
     sides = [[estimate(side, point, each) for side in _concrete(relation).args] for each in (ROUGH, FINE)]
     rough, fine = (left - right for left, right in sides)
-    size, settled = sum(map(abs, sides[1])), 10**3 if _is_infinitary(relation, limits=False) else 10**12
+    size, settled = sum(map(abs, sides[1])), 50 if _is_infinitary(relation, limits=False) else 10**12
     if abs(rough - fine) * settled < abs(fine) and abs(fine) > size * 1e-13:
         return _judge(fine, relation)
-    return Outcome.CLOSE if abs(fine) <= size * 1e-4 + 1e-12 else Outcome.UNKNOWN
+    is_vanishing = abs(fine) <= size * 1e-4 + 1e-12 or abs(fine) < min(abs(rough) * 0.6, size * 0.02)
+    return Outcome.CLOSE if is_vanishing else Outcome.UNKNOWN
 
 
 @lru_cache(maxsize=2**12)
 def _is_infinitary(node: sp.Basic, limits: bool = True) -> bool:
     if isinstance(node, sp.Integral) or (limits and isinstance(node, sp.Limit)):
         return True
-    is_series = isinstance(node, sp.Sum | sp.Product) and node.args[1][2] is sp.oo
-    return is_series or any(_is_infinitary(arg, limits) for arg in node.args)
+    return counts_terms(node) or any(_is_infinitary(arg, limits) for arg in node.args)
 
 
 @lru_cache(maxsize=2**12)
