@@ -1,6 +1,7 @@
 """Sharing out the time, so that one slow attempt does not cost the others theirs."""
 
 import signal
+import sys
 import threading
 import time
 from collections.abc import Callable
@@ -48,11 +49,16 @@ def within(
         if is_running:
             raise _Alarm
 
-    handler = signal.signal(signal.SIGALRM, ring) if can_ring else None
+    def report(lost: "sys.UnraisableHookArgs") -> None:
+        if lost.exc_type is not _Alarm:
+            hook(lost)
+
+    handler, hook = signal.signal(signal.SIGALRM, ring) if can_ring else None, sys.unraisablehook
     try:
         try:
             _deadline.set(deadline)
             if can_ring:
+                sys.unraisablehook = report
                 signal.setitimer(signal.ITIMER_REAL, seconds, _REPEAT)
             return work(*args, **options)
         finally:
@@ -64,5 +70,6 @@ def within(
         if can_ring:
             signal.setitimer(signal.ITIMER_REAL, 0)
             signal.signal(signal.SIGALRM, handler)
+            sys.unraisablehook = hook
             if outer < inf:
                 signal.setitimer(signal.ITIMER_REAL, max(seconds_left(), 1e-3), _REPEAT)

@@ -1,51 +1,59 @@
-"""The glossary's meanings: h, H, S, F and f describe one arbitrary distribution, as the catalogue defines it."""
+"""The glossary's meanings: h is an arbitrary continuous hazard, and H, S, F and f belong to it."""
 
 from dataclasses import replace
 
 import sympy as sp
 
 from derivations import glossary
-from derivations.catalog import hazard, survival
 from derivations.checking.setting import Setting
 from derivations.kernel import written
-from derivations.kernel.statement import Hypothesis
-
-FUNCTIONS = {name: getattr(glossary, name).function for name in ("h", "H", "S", "F", "f")}
-SYNONYMS = {"lambda": FUNCTIONS["h"], "mu": FUNCTIONS["h"], "Lambda": FUNCTIONS["H"]}
-WORDS = "h is any continuous hazard, with cumulative hazard H, survival S, risk F and density f"
+from derivations.kernel.statement import Citation, ForAll
+from derivations.kernel.symbols import Declaration, DeclaredSymbol, Domain, arbitrary_function, declaration_of
+from derivations.printing import plain
 
 
-def with_distribution(setting: Setting, sides: list[sp.Expr]) -> Setting:
-    """Every function unfolds to the risk F, so that what is left is algebra and calculus."""
-    formula = survival.exponential_formula
-    (theorem,) = formula.parts.values()
-    definitions = (hazard.cumulative, hazard.density_over_survival, hazard.density, hazard.survival)
-    given = (*formula.hypotheses, hazard.cumulative.at().source, *setting.given)
-    cited = (*(entry.at() for entry in definitions), *setting.definitions)
-    setting = replace(setting, given=given, definitions=cited, examples=theorem.examples)
-    return setting.assuming([everyone_fails()] if runs_for_ever(sides) else [])
+def _function(name: str) -> type:
+    """With no dimension, and no range but the hazard's: the others' ranges follow from their definitions."""
+    declared = replace(declaration_of(getattr(glossary, name).function), dimension=None)
+    return arbitrary_function(name, declared if name == "h" else replace(declared, domain=Domain.REAL))
 
 
-def runs_for_ever(sides: list[sp.Expr]) -> bool:
-    integrals = [node for side in sides for node in side.atoms(sp.Integral) if _is_about_it(node)]
-    return any(node.args[1][2] is sp.oo for node in integrals)
+def as_time(name: str) -> sp.Symbol:
+    """A time is 0 or more, so a derivative at 0 is taken from above."""
+    return DeclaredSymbol(name, Declaration(domain=Domain.NONNEGATIVE))
 
 
-def everyone_fails() -> Hypothesis:
-    """Textbooks take this for granted when they integrate over all time."""
-    time = sp.Symbol("t")
-    return sp.Eq(written.limit(FUNCTIONS["S"](time), time, sp.oo), 0, evaluate=False)
+FUNCTIONS = {name: _function(name) for name in "hHSFf"}
+h, H, S, F, f = FUNCTIONS.values()
+SYNONYMS = {"lambda": h, "mu": h, "Lambda": H}
+
+_t, _u = as_time("t"), as_time("u")
+_DEFINITIONS = tuple(
+    ForAll(_t, sp.Eq(function(_t), value, evaluate=False), (sp.Ge(_t, 0, evaluate=False),))
+    for function, value in {
+        H: written.ranged(sp.Integral, h(_u), _u, sp.S.Zero, _t),
+        S: sp.exp(-H(_t)),
+        F: written.subtract(sp.S.One, S(_t)),
+        f: written.derivative(F(_t), _t),
+    }.items()
+)
+WORDS = "h is any continuous hazard, " + ", ".join(plain(fact.relation) for fact in _DEFINITIONS)
 
 
-def times_in(sides: list[sp.Expr]) -> list[sp.Symbol]:
-    """The free names that stand for times: arguments of the functions, their terms, and ends of their integrals."""
-    places = [call.args[0] for side in sides for call in side.atoms(*FUNCTIONS.values())]
-    for node in (node for side in sides for node in sp.preorder_traversal(side)):
-        if (parts := written.binding(node)) and _is_about_it(node):
-            places += parts[2]
-    free = frozenset().union(*map(written.free_symbols, sides))
-    return sorted({term for place in places for term in sp.Add.make_args(place)} & free, key=str)
+def with_distribution(setting: Setting) -> Setting:
+    definitions = (*map(Citation, _DEFINITIONS), *setting.definitions)
+    return replace(setting, given=(*_DEFINITIONS, *setting.given), definitions=definitions)
 
 
-def _is_about_it(node: sp.Basic) -> bool:
+def is_mentioned(node: sp.Basic) -> bool:
     return bool(written.functions_in(node) & set(FUNCTIONS.values()))
+
+
+def times_in(statement: sp.Basic) -> list[sp.Symbol]:
+    """The free names that stand for times: in the functions' arguments, and at the ends of their integrals."""
+    places = [call.args[0] for call in statement.atoms(*FUNCTIONS.values())]
+    for node in sp.preorder_traversal(statement):
+        if (parts := written.binding(node)) and is_mentioned(node):
+            places += parts[2]
+    terms = {term for place in places for term in sp.Add.make_args(place)}
+    return sorted(terms & written.free_symbols(statement), key=str)

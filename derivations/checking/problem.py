@@ -13,9 +13,17 @@ from derivations.checking.limited import Request
 from derivations.checking.result import Result
 from derivations.checking.setting import Setting
 from derivations.kernel import written
-from derivations.kernel.context import Context
+from derivations.kernel.symbols import Declaration, declaration_of
 from derivations.printing import plain
-from derivations.reading import Approach, Chain, ReadingError, read_approach, read_assumptions, read_statement
+from derivations.reading import (
+    Approach,
+    Assumptions,
+    Chain,
+    ReadingError,
+    read_approach,
+    read_assumptions,
+    read_statement,
+)
 from numeric.errors import InputError
 
 
@@ -29,24 +37,14 @@ class Problem:
 
     @classmethod
     def read(cls, request: Request) -> Problem:
-        try:
-            assumed = read_assumptions(request.assume, distribution.FUNCTIONS if request.glossary else None)
-        except ReadingError as error:
-            raise InputError(f"in the assumptions, {error}") from None
-        chain, setting = read_statement(request.statement, assumed.names), Setting.of(assumed)
-        words = [assumed.read_as]
-        if request.glossary:
-            chain = _rewritten(chain, _by_glossary_names)
-            sides = [side.expr for side in chain.sides]
-            if set(distribution.FUNCTIONS.values()) & set().union(
-                *map(written.functions_in, (*sides, *assumed.relations))
-            ):
-                times = [sp.Ge(time, 0, evaluate=False) for time in distribution.times_in(sides)]
-                context = Context().assume(setting.given)
-                times = [condition for condition in times if not context.is_true(condition)]
-                setting = distribution.with_distribution(setting.assuming(times), sides)
-                ending = [distribution.everyone_fails()] if distribution.runs_for_ever(sides) else []
-                words += [*map(plain, (*times, *ending)), distribution.WORDS]
+        chain, assumed = _read(request, distribution.FUNCTIONS if request.glossary else {})
+        setting, words = Setting.of(assumed), [assumed.read_as]
+        whole = sp.Tuple(*chain.links, *assumed.relations)
+        if request.glossary and distribution.is_mentioned(whole):
+            times = {name.name: distribution.as_time(name.name) for name in distribution.times_in(whole)}
+            chain, assumed = _read(request, distribution.FUNCTIONS | times)
+            setting = distribution.with_distribution(Setting.of(assumed))
+            words += [*(f"{plain(time)} ≥ 0" for time in times.values()), distribution.WORDS]
         chain = _rewritten(chain, setting.with_confined_limits)
         approaches = tuple(_approaches(request.approach, chain, assumed.names))
         return cls(chain, setting, ", ".join(filter(None, words)), approaches, request.rounded_inputs)
@@ -63,10 +61,21 @@ class Problem:
         return replace(result, read_as=self.chain.read_as, assumptions=self.assumptions, notes=notes)
 
 
+def _read(request: Request, names: dict) -> tuple[Chain, Assumptions]:
+    try:
+        assumed = read_assumptions(request.assume, names)
+    except ReadingError as error:
+        raise InputError(f"in the assumptions, {error}") from None
+    chain = read_statement(request.statement, assumed.names)
+    return (_rewritten(chain, _by_glossary_names) if request.glossary else chain), assumed
+
+
 def _by_glossary_names(expr: sp.Expr, notes: list[str]) -> sp.Expr:
     time = sp.Dummy("t")
     for function in sorted(written.functions_in(expr), key=str):
-        if meant := distribution.SYNONYMS.get(function.__name__):
+        if (meant := distribution.SYNONYMS.get(function.__name__)) and declaration_of(
+            function
+        ) == Declaration():
             notes.append(f"{plain(function(time))} is taken as {plain(meant(time))}")
             expr = written.substitute(expr, {function: (time, meant(time))})
     return expr

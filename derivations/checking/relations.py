@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import sympy as sp
 
-from derivations.checking import clock, repairs, wording
-from derivations.checking.result import Result
+from derivations.checking import clock, hunting, repairs, wording
+from derivations.checking.result import SIDES, Result
 from derivations.checking.search import proofs
 from derivations.checking.search.proofs import Proved
 from derivations.checking.setting import Setting
@@ -25,25 +25,28 @@ def decide(
     claim: sp.Rel, setting: Setting, *, refute_only: bool = False, with_repairs: bool = True
 ) -> Result:
     """The verdict on a written relation. With `refute_only`, a proof is sought only to explain a failure."""
-    theorem = setting.theorem(claim)
-    hunt = clock.share(0.3, testing.search, theorem, claim, testing.FEW) or testing.Search()
-    if _has_values(hunt.counterexample):
-        return _refuted(claim, setting, hunt, with_repairs=with_repairs and not refute_only)
-    if refute_only and not hunt.counterexample:
+    theorem, search = setting.theorem(claim), proofs.Search(claim, setting)
+    hunt = clock.share(0.2, testing.search, theorem, claim, testing.FEW)
+    found = hunt and hunt.counterexample
+    if refute_only and not found:
         return _open(hunt, None)
-    search = proofs.Search(claim, setting)
-    proved = clock.share(0.6, search.unconditional) if not hunt.counterexample else None
-    if proved:
-        return Result(Verdict.PROVED, steps=wording.steps(proved.theorem))
-    proved = clock.share(0.4, search.conditional)
-    if proved and not proved.conditions:
-        return Result(Verdict.PROVED, steps=wording.steps(proved.theorem))
-    longer = clock.share(0.6, _long_hunt, search)
-    hunt = longer if longer and (longer.counterexample or not hunt.counterexample) else hunt
-    if _has_values(hunt.counterexample) or (hunt.counterexample and not proved):
-        return _refuted(claim, setting, hunt, with_repairs=with_repairs and not refute_only)
-    if proved:
-        return _conditional(proved, hunt.counterexample)
+    proved = None
+    if not _has_values(found):
+        proved = None if found else clock.share(0.7, search.unconditional)
+        proved = proved or clock.share(0.4, search.conditional)
+        if proved and not proved.conditions:
+            return Result(Verdict.PROVED, steps=wording.steps(proved.theorem))
+        hunt = clock.share(0.6, _long_hunt, search) or hunt
+        found = (hunt and hunt.counterexample) or found
+    if found:
+        found = (
+            clock.within(min(1, clock.seconds_left() / 3), hunting.simplest, theorem, claim, found) or found
+        )
+    if proved and not _has_values(found):
+        return _conditional(proved, found)
+    if found:
+        result = _refuted(claim, found)
+        return repairs.with_repairs(result, search) if with_repairs and not refute_only else result
     return clock.share(0.8, _if_smooth, claim, setting) or _open(hunt, search.failure)
 
 
@@ -53,21 +56,17 @@ def _has_values(counterexample: Counterexample | None) -> bool:
 
 def _long_hunt(search: proofs.Search) -> testing.Search:
     """Sides that are proved to have closed forms are quicker to try, and can be tried where quadrature fails."""
-    closed = search.proved_closed_forms()
-    hunt = testing.search(search.setting.theorem(search.claim), closed)
-    if closed != search.claim and not (hunt.passed or hunt.counterexample):
-        return testing.search(search.setting.theorem(search.claim), search.claim)
-    return hunt
+    theorem, closed = search.setting.theorem(search.claim), search.proved_closed_forms()
+    if found := clock.share(0.3, hunting.simplest, theorem, closed):
+        return testing.Search(counterexample=found)
+    return testing.search(theorem, closed)
 
 
-def _refuted(claim: sp.Rel, setting: Setting, hunt: testing.Search, *, with_repairs: bool) -> Result:
-    assert hunt.counterexample
-    values = clock.share(0.7, wording.counterexample, hunt.counterexample, claim) or {}
-    reason = "a side has no value here" if hunt.counterexample.is_undefined else "it fails here"
-    if not written.free_symbols(claim) and not written.functions_in(claim):
-        reason = reason.removesuffix(" here").replace("it fails", "the values of the sides contradict it")
-    result = Result(Verdict.REFUTED, reason=reason, counterexample=values)
-    return repairs.with_repairs(result, claim, setting) if with_repairs else result
+def _refuted(claim: sp.Rel, found: Counterexample) -> Result:
+    values = wording.counterexample(found, claim)
+    where = " here" if len(values) > len(SIDES) else ""
+    reason = f"a side has no value{where}" if found.is_undefined else f"it fails{where}"
+    return Result(Verdict.REFUTED, reason=reason, counterexample=values)
 
 
 def _conditional(proved: Proved, counterexample: Counterexample | None) -> Result:
@@ -101,7 +100,9 @@ def _if_smooth(claim: sp.Rel, setting: Setting) -> Result | None:
     return None
 
 
-def _open(hunt: testing.Search, failure: Failure | None) -> Result:
+def _open(hunt: testing.Search | None, failure: Failure | None) -> Result:
+    if hunt is None:
+        return OUT_OF_TIME
     why = f"; no proof was found: {wording.failure(failure)}" if failure else ""
     if hunt.failed:
         return Result(

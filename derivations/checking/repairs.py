@@ -32,20 +32,24 @@ _OTHER_RELATIONS = {
 }
 
 
-def with_repairs(result: Result, claim: sp.Rel, setting: Setting) -> Result:
-    def briefly(work, *args):  # type: ignore[no-untyped-def]
-        return clock.within(min(SECONDS, clock.seconds_left() / 3), work, *args)
+def with_repairs(result: Result, search: Search) -> Result:
+    def seconds() -> float:
+        return min(SECONDS, clock.seconds_left() / 3)
 
-    conditions = briefly(_missing_conditions, claim, setting) or ()
-    hints = (briefly(_corrected, claim, setting), None if conditions else briefly(_nearest_entry, claim))
-    return replace(result, conditions=tuple(map(plain, conditions)), suggestions=tuple(filter(None, hints)))
+    is_undefined = "undefined" in result.counterexample.values()
+    conditions = clock.within(seconds(), _missing_conditions, search, is_undefined) or ()
+    hint = clock.within(seconds(), _corrected, search) if not is_undefined else None
+    if not (conditions or hint):
+        hint = clock.within(seconds(), _nearest_entry, search.claim)
+    return replace(result, conditions=tuple(map(plain, conditions)), suggestions=(hint,) if hint else ())
 
 
-def _missing_conditions(claim: sp.Rel, setting: Setting) -> tuple[sp.Rel, ...]:
-    if proved := Search(claim, setting).conditional():
-        return proved.conditions
-    if not _holds_somewhere(claim, setting):
+def _missing_conditions(search: Search, is_undefined: bool) -> tuple[sp.Rel, ...]:
+    claim, setting = search.claim, search.setting
+    if not (is_undefined or _may_hold_in_part(claim)):
         return ()
+    if proved := clock.share(0.5, search.conditional):
+        return proved.conditions
     for condition in _usual_conditions(claim):
         narrower = setting.assuming([condition])
         if _seems_true(claim, narrower) and clock.share(0.5, Search(claim, narrower).unconditional):
@@ -53,13 +57,11 @@ def _missing_conditions(claim: sp.Rel, setting: Setting) -> tuple[sp.Rel, ...]:
     return ()
 
 
-def _holds_somewhere(claim: sp.Rel, setting: Setting) -> bool:
-    """Spares the search for a condition where two closed forms plainly differ."""
-    return (
-        not isinstance(claim, sp.Eq)
-        or claim.has(sp.Limit, sp.Min, sp.Max, sp.Abs, sp.Piecewise, sp.oo)
-        or any(not power.exp.is_Integer for power in claim.atoms(sp.Pow))
-    )
+def _may_hold_in_part(claim: sp.Rel) -> bool:
+    """Two smooth formulas that differ somewhere differ almost everywhere, so no inequality would mend them."""
+    has_roots = any(not power.exp.is_Integer for power in claim.atoms(sp.Pow))
+    has_cases = claim.has(sp.Limit, sp.Min, sp.Max, sp.Abs, sp.sign, sp.floor, sp.Piecewise, sp.oo)
+    return bool(written.free_symbols(claim)) and (has_roots or has_cases or not isinstance(claim, sp.Eq))
 
 
 def _usual_conditions(claim: sp.Rel) -> Iterator[sp.Rel]:
@@ -78,15 +80,18 @@ def _seems_true(claim: sp.Rel, setting: Setting) -> bool:
     return hunt.passed > 2 and not (hunt.failed or hunt.counterexample)
 
 
-def _corrected(claim: sp.Rel, setting: Setting) -> str | None:
-    for words, repaired in _corrections(claim, setting):
+def _corrected(refuted: Search) -> str | None:
+    setting = refuted.setting
+    for words, repaired in _corrections(refuted):
         search = Search(repaired, setting)
         if search.direct() or (_seems_true(repaired, setting) and search.unconditional()):
-            return f"{words}: {plain(repaired, as_typed=True)}"
+            return f"{words}: {plain(repaired)}"
     return None
 
 
-def _corrections(claim: sp.Rel, setting: Setting) -> Iterator[tuple[str, sp.Rel]]:
+def _corrections(refuted: Search) -> Iterator[tuple[str, sp.Rel]]:
+    claim, setting = refuted.claim, refuted.setting
+
     def with_right(side: sp.Expr) -> sp.Rel:
         return written.rebuild(claim, (claim.lhs, side))
 
@@ -94,7 +99,7 @@ def _corrections(claim: sp.Rel, setting: Setting) -> Iterator[tuple[str, sp.Rel]
         yield "it is proved with another relation", kind(*claim.args, evaluate=False)
     if not isinstance(claim, sp.Eq):
         return
-    left, right = Search(claim, setting).proved_closed_forms().args
+    left, right = refuted.proved_closed_forms().args
     with suppress(Failure):
         context = setting.context(claim)
         forms = [context.normal(side) for side in (left, right)]
@@ -106,7 +111,7 @@ def _corrections(claim: sp.Rel, setting: Setting) -> Iterator[tuple[str, sp.Rel]
             with suppress(Failure):
                 if context.normal(side) == forms[0]:
                     yield "it is proved with one sign changed", with_right(side)
-        small = min(_LARGEST_CORRECTION, size(claim.rhs))
+        small = min(_LARGEST_CORRECTION, size(claim.rhs) - 1) if written.free_symbols(claim.rhs) else 0
         if factor is not None and size(factor) <= min(small, size(term)):
             yield (
                 f"it is proved with the factor {plain(factor)}",

@@ -124,7 +124,7 @@ def _partial_fraction(f: sp.Expr, x: sp.Symbol) -> sp.Expr | None:
 
 def _by_substitution(f: sp.Expr, x: sp.Symbol, depth: int) -> sp.Expr | None:
     u = _new_variable(depth)
-    for inner in sorted(set(_inner_parts(f, x)), key=lambda part: (-size(part), str(part))) if depth else ():
+    for inner in sorted(set(_inner_parts(f, x)), key=lambda part: _promise(part, x)) if depth else ():
         if (slope := sp.diff(inner, x)) == 0:
             continue
         rest = _gathered(f / sp.factor_terms(slope), x)
@@ -134,6 +134,11 @@ def _by_substitution(f: sp.Expr, x: sp.Symbol, depth: int) -> sp.Expr | None:
         if x not in in_u.free_symbols and (found := primitive(_gathered(in_u, u), u, depth - 1)) is not None:
             return found.xreplace({u: inner})
     return None
+
+
+def _promise(inner: sp.Expr, x: sp.Symbol) -> tuple[bool, int, str]:
+    """A shift first, as it gives the plainest result, and then the largest parts."""
+    return not (inner.is_Add and x not in sp.diff(inner, x).free_symbols), -size(inner), str(inner)
 
 
 @lru_cache

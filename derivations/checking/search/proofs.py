@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
 from derivations.checking import clock
 from derivations.checking.search import arguments, facts
@@ -141,7 +142,8 @@ class Search:
 
     def _scout(self) -> Scout:
         nodes = [node for node in sp.preorder_traversal(self.claim) if isinstance(node, written.RANGED)]
-        ends = dict.fromkeys(end for node in nodes for end in written.parts_of(node)[2])
+        times = [call.args[0] for call in sorted(self.claim.atoms(AppliedUndef), key=str)]
+        ends = dict.fromkeys([*(end for node in nodes for end in written.parts_of(node)[2]), *times])
         free = [end for end in ends if written.free_symbols(end) <= written.free_symbols(self.claim)]
         return Scout(lambda node: facts.evaluating(node, self._point), free, self._hints)
 

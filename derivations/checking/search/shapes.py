@@ -37,7 +37,7 @@ def as_written(node: sp.Basic) -> sp.Basic:
 def factored(form: Form) -> sp.Expr:
     """A form as an evaluated product of its factors."""
     number, factors = algebra.factors(form)
-    parts = [evaluated(algebra.expression(factor)) ** exponent for factor, exponent in factors]
+    parts = [evaluated(algebra.expression(factor**exponent)) for factor, exponent in factors]
     return sp.powsimp(sp.Mul(*parts), combine="exp") * number
 
 

@@ -5,6 +5,9 @@ import typer
 from derivations.cli.output import Json, print_json
 
 
+SETTINGS = {"ignore_unknown_options": True}  # a statement may start with a minus sign
+
+
 def command(
     statement: Annotated[
         str, typer.Argument(help="An equation, inequality, approximation or chain, in plain text or LaTeX.")
