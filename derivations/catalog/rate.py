@@ -8,7 +8,6 @@ from derivations import (
     limit,
     limit_laws,
     number,
-    oo,
     premise,
     substitution,
     summation,
@@ -231,11 +230,14 @@ unit_free = theorem(
     sources=[rothman_greenland.at("Interpretation"), hanley_long.at("2, 4.1")],
 )
 
+ceiling = symbol("M", "any rate, however high", "positive", RATE)
 unbounded = theorem(
     "rate.unbounded",
     "A rate has no upper limit",
-    given=[premise(D > 0, "there is an event")],
-    proof=chain(limit(D / Y, Y, 0, "+")).equals(oo, by=limit_laws, because="the events can come ever sooner"),
+    given=[premise(Y < D / ceiling, "the events come soon enough")],
+    proof=chain(D / Y).greater_than(
+        ceiling, because="the same events in less person-time make a higher rate"
+    ),
     sources=[rothman_greenland.at("Interpretation")],
     note="So a rate is not a proportion.",
 )
