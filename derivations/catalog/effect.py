@@ -16,6 +16,7 @@ from derivations import (
     relative_error,
     theorem,
 )
+from derivations.catalog import competing
 from derivations.catalog.sources import standard
 from derivations.glossary import E
 from derivations.glossary.inference import AF, HR, OR, PAF, R_0, R_1, RR, exposed, exposed_cases
@@ -48,7 +49,6 @@ proportional = definition(
     "effect.proportional_hazards",
     "Exposure multiplies the hazard by one factor throughout, so it raises survival to that power",
     R_1 == 1 - (1 - R_0) ** HR,
-    given=[unexposed_escape],
     is_premise=True,
     sources=[ratios],
     note="There are no competing risks.",
@@ -57,7 +57,7 @@ proportional = definition(
 hazard_ratio = theorem(
     "effect.hazard_ratio",
     "Under proportional hazards, the two risks give the hazard ratio",
-    given=[proportional],
+    given=[proportional, unexposed_escape],
     proof=chain(HR)
     .equals(log((1 - R_0) ** HR) / log(1 - R_0), because="the log of a power")
     .equals(log(1 - R_1) / log(1 - R_0), using=proportional, because="that power is survival when exposed"),
@@ -80,7 +80,7 @@ odds_ratio_formula = ((1 - R_0) ** -HR - 1) * (1 - R_0) / R_0
 odds_ratio_from_hazard_ratio = theorem(
     "effect.odds_ratio_from_hazard_ratio",
     "The odds ratio depends on the baseline risk as well as on the hazard ratio",
-    given=[odds_ratio.stated, proportional],
+    given=[odds_ratio.stated, proportional, unexposed_escape],
     proof=chain(OR)
     .equals(
         (1 / (1 - R_1) - 1) * (1 - R_0) / R_0,
@@ -103,23 +103,32 @@ risk_ratio_from_odds_ratio = theorem(
     note="This is for one stratum. It does not convert an odds ratio that is adjusted for other factors.",
 )
 
+baseline = -log(1 - R_0)
 risk_ratio_below = theorem(
     "effect.risk_ratio_below_hazard_ratio",
     "For a harmful exposure, the risk ratio is below the hazard ratio",
-    given=[*risk_ratio_from_hazard_ratio.given, harmful],
+    given=[*risk_ratio_from_hazard_ratio.given, unexposed_escape, harmful],
     proof=chain(RR)
     .equals(risk_ratio_formula, using=risk_ratio_from_hazard_ratio, because="the hazards are proportional")
-    .less_than(HR, by=monotone(R_0, 0), because="the exposed run short of people at risk sooner"),
+    .less_than(
+        HR,
+        using=competing.time_at_risk.at(E_1=baseline, E_2=(HR - 1) * baseline),
+        because="the exposed run short of people at risk sooner",
+    ),
     sources=[ratios],
 )
 
 risk_ratio_above = theorem(
     "effect.risk_ratio_above_hazard_ratio",
     "For a protective exposure, the risk ratio is above the hazard ratio",
-    given=[*risk_ratio_from_hazard_ratio.given, protective],
+    given=[*risk_ratio_from_hazard_ratio.given, unexposed_escape, protective],
     proof=chain(RR)
     .equals(risk_ratio_formula, using=risk_ratio_from_hazard_ratio, because="the hazards are proportional")
-    .greater_than(HR, by=monotone(R_0, 0), because="the unexposed run short of people at risk sooner"),
+    .greater_than(
+        HR,
+        using=competing.time_at_risk.at(E_1=HR * baseline, E_2=(1 - HR) * baseline),
+        because="the unexposed run short of people at risk sooner",
+    ),
     sources=[ratios],
 )
 
@@ -134,7 +143,7 @@ compounding = theorem(
     note="E is the cumulative hazard of the unexposed, whose odds are exp(E) - 1.",
 )
 
-at_baseline = compounding.at(E=-log(1 - R_0))
+at_baseline = compounding.at(E=baseline)
 odds_ratio_above = theorem(
     "effect.odds_ratio_above_hazard_ratio",
     "For a harmful exposure, the odds ratio is above the hazard ratio",
@@ -187,18 +196,20 @@ short_follow_up = approximation(
     variable=E,
     given=[harmful],
     direction=chain(by_cumulative).less_than(
-        HR, by=monotone(E, 0), because="the exposed run short of people at risk sooner"
+        HR,
+        using=competing.time_at_risk.at(E_1=E, E_2=(HR - 1) * E),
+        because="the exposed run short of people at risk sooner",
     ),
     leading_error=(HR - 1) * E / 2,
     bound=chain(hazard_error).less_than(
-        (HR - 1) * (1 - exp(-E)), by=monotone(E, 0), because="they agree at 0, and the bound rises faster"
+        (HR - 1) * (1 - exp(-E)), using=compounding, because="the odds ratio is above the hazard ratio"
     ),
     growth=chain(derivative(hazard_error, E))
     .equals(
         HR * exp(-(HR + 1) * E) * (exp(HR * E) - 1 - HR * (exp(E) - 1)) / (1 - exp(-HR * E)) ** 2,
         because="the quotient rule",
     )
-    .greater_than(0, by=monotone(E, 0), because="the last factor of the numerator rises from 0"),
+    .greater_than(0, using=compounding, because="the odds ratio is above the hazard ratio"),
     table_at=["0.01", "0.02", "0.05", "0.1", "0.2", "0.5", "1"],
     table_with={"HR": "2"},
     sources=[ratios],

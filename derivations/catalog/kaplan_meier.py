@@ -160,13 +160,10 @@ no_censoring = theorem(
 )
 
 by_reciprocals = 1 / n[j + 1] - 1 / n[j]
-survive_throughout = premise(
-    for_all(j, d[j] < n[j], product_limit.each_interval), "someone survives each risk set"
-)
 greenwood_no_censoring = theorem(
     "kaplan_meier.greenwood_no_censoring",
     "Without censoring, Greenwood's formula is the binomial variance of a proportion",
-    given=[survival, uncensored, survive_throughout],
+    given=[survival, uncensored],
     proof=chain(S_KM[K] ** 2 * greenwood_sum)
     .equals(
         S_KM[K] ** 2 * summation(by_reciprocals, j, 1, K),

@@ -117,9 +117,13 @@ mid_band = approximation(
         1 - q / 2, using=log_above_midpoint, because="at a constant rate, more leave early than late"
     ),
     leading_error=q**2 / 12,
-    bound=chain(overstatement).less_than(
-        q**2 / (12 * (1 - q)), by=monotone(q, 0), because="they agree at 0, and the bound rises faster"
-    ),
+    bound=chain(overstatement)
+    .less_than(
+        (1 - q / 2) * (1 + 4 / (1 - q / 2) + 1 / (1 - q)) / 6 - 1,
+        by=monotone(q, 0),
+        because="Simpson's rule for the logarithm is exact at 0, and rises faster",
+    )
+    .equals(q**2 / (12 * (1 - q)), because="collect the terms"),
     growth=chain(derivative(overstatement, q))
     .equals((q * (1 - q / 2) / (1 - q) + log(1 - q)) / q**2, because="the quotient rule")
     .greater_than(0, by=monotone(q, 0), because="the numerator rises from 0"),
