@@ -68,6 +68,7 @@ def test_hard_points_on_the_vectorised_routes(expr, values, expected, vectorised
         (sp.binomial(x, y), [[5, 1e9], [7, 2]], [0, 499999999500000000]),
         (sp.floor(x), [1.5], 1),
         (Sum(x**k, (k, 0, oo)), [[0.5, 1.05]], [2, nan]),
+        (Sum((-x) ** k / sp.factorial(k), (k, 0, oo)), [2], math.exp(-2)),
         (Integral(1 / u, (u, -1, x)), [1], nan),
         (Integral(Piecewise((1, (u > x) & (u < x + y)), (0, True)), (u, 0, 100)), [50, 2**-10], 2**-10),
         (Integral(Piecewise((2, (u - x) ** 2 < y), (1, True)), (u, 0, 100)), [51, 2**-20], 100 + 2**-9),

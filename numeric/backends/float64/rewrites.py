@@ -20,6 +20,9 @@ _MOST_TERMS_PAIRED = 12
 def forms(plain: sp.Expr) -> Iterator[sp.Expr]:
     """Equal forms of a canonical expression, the fastest first. The last is the plainest."""
     regular = rewrite(plain, regularise)
+    if _has_infinite_operand(plain):
+        yield regular  # the rules are identities of finite numbers
+        return
     stable = _stabilise(regular)
     yield stable
     continued = rewrite(stable, continue_at_zero)
@@ -261,13 +264,19 @@ def integrate_difference(node: sp.Expr) -> sp.Expr:
 
 def close_exponential_series(node: sp.Expr) -> sp.Expr:
     """The sum of x^k/k! up to n is exp(x) Q(n + 1, x), so a Poisson tail needs no subtraction."""
-    if not isinstance(node, f.SumOf) or node.args[2] != 0:
+    if not isinstance(node, f.SumOf) or node.args[2] != 0 or node.args[3].is_infinite:
         return node
     term, k, _, last = node.args
     weight, power = (term * sp.gamma(k + 1)).as_independent(k, as_Add=False)
     if not (power.is_Pow and power.exp == k) or power.base.has(k):
         return node
     return weight * sp.exp(power.base) * f.UpperRatio(last + 1, power.base)
+
+
+def _has_infinite_operand(expr: sp.Expr) -> bool:
+    """Whether infinity is anything but the end of a range or the value of a branch."""
+    others = (node for node in sp.preorder_traversal(expr) if not isinstance(node, f.Ranged | f.BySign))
+    return any(arg in (sp.oo, -sp.oo) for node in others for arg in node.args)
 
 
 def _is_one_plus(value: sp.Expr) -> bool:
