@@ -8,19 +8,25 @@ from derivations.cli.output import Json, print_json, with_progress
 
 def command(timeout: Timeout = 60, as_json: Json = False) -> None:
     """Prove the catalogue and recompute the published numbers."""
+    from derivations.cli.audits import print_summary
     from derivations.kernel.verdict import Verdict, exit_code
+    from derivations.published import report as audits
+    from derivations.published.auditing import EXERCISES, SOURCES, audit
     from derivations.verification import ERRATUM, catalogue_tasks, prove_all, settle
 
     tasks = catalogue_tasks()
     reports = settle(
         list(with_progress(prove_all(tasks, timeout, with_support=False), len(tasks), "Proving"))
     )
+    *sources, exercises = map(audit, with_progress((*SOURCES, EXERCISES), len(SOURCES) + 1, "Auditing"))
     entries = [report for report in reports if report.kind != ERRATUM]
     errata = [report for report in reports if report.kind == ERRATUM]
     standing = [report for report in errata if report.verdict is not Verdict.REFUTED]
     if as_json:
         print_json(
             {"entries": [each.as_json() for each in entries], "errata": [each.as_json() for each in errata]}
+            | audits.as_json(sources)
+            | {"exercises": audits.as_json([exercises])["rows"]}
         )
     else:
         for report in (*(each for each in entries if exit_code([each.verdict])), *standing):
@@ -30,10 +36,10 @@ def command(timeout: Timeout = 60, as_json: Json = False) -> None:
         print("The catalogue, checked by computer algebra")
         print(f"  {proved['theorem']} of {kinds['theorem']} theorems proved")
         print(
-            f"  {proved['approximation']} of {kinds['approximation']} approximations proved, each with its bound"
+            f"  {proved['approximation']} of {kinds['approximation']} approximations proved, with their bounds"
         )
         print(f"  {kinds['definition']} definitions and premises, which are not claims")
-        print(f"  {len(errata) - len(standing)} of {len(errata)} misprinted formulas refuted")
-    raise typer.Exit(
-        exit_code([*(report.verdict for report in entries), *(Verdict.UNDECIDED for _ in standing)])
-    )
+        print(f"  {len(errata) - len(standing)} of {len(errata)} misprinted formulas refuted\n")
+        print_summary(sources, exercises)
+    proofs = [*(report.verdict for report in entries), *(Verdict.UNDECIDED for _ in standing)]
+    raise typer.Exit(exit_code([*proofs, *audits.verdicts_against_record([*sources, exercises])]))

@@ -1,0 +1,49 @@
+"""The names of one claims file, each worked out once, at its first use."""
+
+from collections.abc import Mapping
+
+from derivations.published.formulas import Reader
+from derivations.published.inputs import read_input
+from derivations.published.places import Item
+from derivations.published.values import Rounding, Value, each
+
+
+class Scope:
+    """With `via`, some names are rounded as the source rounded them, and all that follows from them."""
+
+    def __init__(
+        self, names: Mapping[str, Item], via: Mapping[str, tuple[Item, Rounding]] | None = None
+    ) -> None:
+        self.names, self.via = names, via or {}
+        self.known: dict[str, Value] = {}
+        self._formulas: dict[str, Value] = {}
+        self._open: list[str] = []
+        self._reader = Reader(names, self.look_up)
+
+    def look_up(self, name: str) -> Value:
+        if name not in self.known:
+            if name in self._open:
+                circle = " -> ".join([*self._open[self._open.index(name) :], name])
+                raise self.names[name].mistake(f"{name} is defined by itself: {circle}")
+            self._open.append(name)
+            try:
+                self.known[name] = self._worked_out(name)
+            finally:
+                self._open.pop()
+        return self.known[name]
+
+    def _worked_out(self, name: str) -> Value:
+        item = self.names[name]
+        section = item.keys[0]
+        value = self.value(item) if section == "quantities" else read_input(name, item, section == "rounded")
+        if name not in self.via:
+            return value
+        rule, rounding = self.via[name]
+        with rule.blamed():
+            return each(rounding, [value])
+
+    def value(self, formula: Item) -> Value:
+        if (text := formula.of(str)) not in self._formulas:
+            with formula.blamed():
+                self._formulas[text] = self._reader.value(text)
+        return self._formulas[text]
