@@ -66,6 +66,7 @@ def all_generators(form: Form) -> Iterator[sp.Symbol]:
             yield from all_generators(part)
 
 
+@lru_cache(maxsize=2**16)
 def depends(form: Form) -> frozenset[sp.Symbol]:
     """The free symbols of the value that `form` stands for."""
     return frozenset().union(*(getattr(inner, "depends", {inner}) for inner in generators(form)))

@@ -69,7 +69,7 @@ class Context:
             setattr(child, name, copy.copy(getattr(self, name)))
         child.rules = self.rules if rules is None else tuple(rules)
         child._forget_forms()
-        child.searched = {form: found for form, found in self.searched.items() if len(found[1]) == 1}
+        child.searched = dict(self.searched)
         return child
 
     def without(self, symbols: frozenset[sp.Symbol]) -> Context:
@@ -166,7 +166,11 @@ class Context:
         if not before <= known:
             self.facts[form] = before & known
             self.is_absurd |= not self.facts[form]
-            self.searched = {other: found for other, found in self.searched.items() if len(found[1]) == 1}
+            # Search again where the fact may help. One about a bound variable seldom helps outside its scope.
+            inner = scopes.innermost(depends(form))
+            for other, (depth, found) in self.searched.items():
+                if depth >= 0 and len(found) > 1 and (inner is None or inner in depends(other)):
+                    self.searched[other] = (-1, found)
 
     def normal(self, expr: sp.Expr) -> Form:
         """The form of a written expression. Fails unless the expression is defined all over this context."""

@@ -135,12 +135,12 @@ def _answers(context: Context, polynomial: Form, depth: int, gone: frozenset[sp.
     if depth == 0:
         return
     yield atom_signs.in_the_limit(context, polynomial)
-    yield from atom_signs.of_merged_ranges(context, polynomial)
     yield _by_logs(context, polynomial, depth - 1)
     if context.effort.left == 0:
         return
-    if context.effort.left and not polynomial.is_Symbol:
+    if context.effort.left and (polynomial.is_Add or len(gone) > 0):
         context.effort.left -= 1
+    yield from atom_signs.of_merged_ranges(context, polynomial)
     yield from _by_exponentials(context, polynomial, depth - 1)
     for generator in reversed(generators(polynomial)):
         yield from _by_edges(context, polynomial, generator, depth - 1, gone | {generator})
