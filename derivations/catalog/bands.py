@@ -235,7 +235,7 @@ overall = 1 - (1 - p) ** K
 at_most_one = (1 - p) ** (K - 1) * (1 + (K - 1) * p)
 several_events = theorem(
     "bands.double_counting",
-    "With several bands, the chance of an event in at most one of them is below 1, so a sum of risks counts some twice",
+    "With several bands, an event in at most one of them is not certain, so a sum of risks counts some twice",
     given=[
         premise(K >= 2, "there are several bands"),
         premise(p > 0, "the event is possible"),
@@ -270,7 +270,7 @@ sum_of_risks = approximation(
     table_at=["0.001", "0.005", "0.01", "0.02", "0.05", "0.1"],
     table_with={"K": "4"},
     sources=on_summing,
-    note="The bands share one risk here. The two bounds before this entry allow any risks.",
+    note="The bands share one risk here. For any risks, see bands.sum_of_risks_bound.",
 )
 
 on_the_product = [hanley_long.at("4.1")]
@@ -310,7 +310,7 @@ product_understates = theorem(
 
 product_bound = theorem(
     "bands.product_bound",
-    "That product falls short of the survival only by terms in the square of rate times length",
+    "The product method falls short of the survival only by terms in the square of rate times length",
     given=[small_steps],
     proof=chain(linear_factors)
     .equals(exp(summation(log(1 - exposure), j, 1, K)), because="take logs of the factors")
@@ -368,5 +368,5 @@ product_of_bands = approximation(
     table_at=["0.001", "0.005", "0.01", "0.02", "0.05", "0.1", "0.2"],
     table_with={"K": "20"},
     sources=on_the_product,
-    note="The bands share one rate and length here. The two bounds before this entry allow any.",
+    note="The bands share one rate and length here. For any, see bands.product_bound.",
 )

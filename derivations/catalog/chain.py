@@ -61,7 +61,7 @@ following = function(
 starts_empty = premise(following(0) == 0, "no one has been replaced at the start")
 replaced_at_once = premise(
     for_all(t, derivative(following(t), t) == h(t) * (probability(y, area) - following(t))),
-    "each failure is replaced at once by someone with the same hazard, and the last count has its Poisson chance",
+    "failures are replaced at once at the same hazard, and the last count has its Poisson chance",
 )
 next_count = theorem(
     "chain.replacements",
@@ -151,7 +151,7 @@ capped = chain(so_far).equals(
 )
 generations_at_most = theorem(
     "chain.generations_at_most",
-    "Those chances never add up to more than the expected count",
+    "The generations' chances of being replaced never add up to more than the expected count",
     proof=capped.equals(
         weighted(j, 0, n) + weighted(n + 1, n + 1, oo),
         using=counts.tail.at(y=n),
@@ -168,7 +168,7 @@ generations_at_most = theorem(
 
 generations_at_least = theorem(
     "chain.generations_at_least",
-    "Those chances fall short of the expected count by ever less",
+    "The generations' chances of being replaced fall short of the expected count by ever less",
     proof=capped.equals(
         weighted(j, 0, n) + weighted(n + 1, n + 1, oo),
         using=counts.tail.at(y=n),

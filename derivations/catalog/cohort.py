@@ -115,7 +115,7 @@ stationary = theorem(
         rothman_greenland.at("Closed and Open Populations, Interpretation"),
         hanley_long.at("footnote 3"),
     ],
-    note="This fails with growth or migration: the United States' crude rate has a reciprocal above 110 years.",
+    note="This fails with growth or migration, when the reciprocal can far exceed the life expectancy.",
 )
 
 on_fatality = [morabia.at("2.4.1"), rothman_greenland.at("Incidence Proportions")]
@@ -158,7 +158,7 @@ fatality_rate = theorem(
     .equals(R / duration, using=R == deaths / cases, because="deaths over cases are the case fatality risk"),
     examples=[{**each, deaths: 2, R: number(2) / each[cases]} for each in ILLNESSES],
     sources=on_fatality,
-    note="So a brief illness can have the higher death rate and yet the lower fatality, as cholera had beside phthisis.",
+    note="So a brief illness, such as cholera, can have a high death rate and yet a low fatality.",
 )
 
 group_time = summation(band_size[j] * width[j], j, 1, K)

@@ -197,5 +197,5 @@ many = theorem(
     ),
     sources=on_sums,
     synonyms=["Poisson additivity"],
-    note="The generating functions of independent counts multiply, and a generating function fixes its distribution.",
+    note="Independent counts' generating functions multiply, and each fixes its distribution.",
 )

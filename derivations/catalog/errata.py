@@ -138,7 +138,7 @@ rate_as_proportion = against(
 on_the_threshold = [rothman_greenland.at("Exponential Formula")]
 threshold = erratum(
     "erratum.threshold",
-    "A risk above 63.2 percent puts minus the log of survival above 1, but not the sum of the proportions failing",
+    "A risk above 63.2 percent does not put the sum of the proportions failing above 1",
     A / N > 1,
     given=[
         premise(A / N > 1 - exp(-1), "the risk is above the threshold"),
@@ -318,7 +318,7 @@ on_hill = [morabia.at("2.4.2")]
 
 
 def missing_brackets(name, attacks, at_risk):
-    """Hill's rate for one group, from its attacks and its size in each quarter. Both groups' rates are 0.2."""
+    """Hill's rate of 0.2 for one group, from its attacks and its size in each quarter."""
     first, *others = (number(size) / 4 for size in at_risk)
     correction = theorem(
         f"erratum.{name}.corrected",

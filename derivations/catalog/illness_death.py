@@ -33,7 +33,7 @@ of_the_well = definition(
     derivative(well(t), t) == -(onset(t) + well_death(t)) * well(t) + remission(t) * ill(t),
     is_premise=True,
     sources=source,
-    note="The cohort is closed to migration, and the rates depend on age but not on the duration of the illness.",
+    note="There is no migration, and the rates depend on age but not on the duration of the illness.",
 )
 
 of_the_ill = definition(
@@ -103,7 +103,7 @@ def drift(age):
 
 odds = theorem(
     "illness_death.odds",
-    "Without recovery, the prevalence odds add up past onsets, weighted by how the ill have outlasted the well",
+    "Without recovery, the prevalence odds add up past onsets, weighted by how the ill outlast the well",
     given=[*flows, lasting, born_well],
     proof=chain(ill(t) / well(t))
     .equals(

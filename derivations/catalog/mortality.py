@@ -17,7 +17,7 @@ geometric = definition(
     is_premise=True,
     sources=on_gompertz,
     synonyms=["Gompertz", "law of mortality"],
-    note="This fits human mortality from about age 30 to 90. The Gompertz family's slope is the log of the ratio.",
+    note="This fits from about age 30 to 90. The Gompertz family's slope is the log of the ratio.",
 )
 
 log_linear = theorem(

@@ -154,7 +154,7 @@ click_approximation = approximation(
     table_with={"mu": "1"},
     sources=[hanley_notes.at("5.3"), clayton_hills.at("5.4")],
     synonyms=["Poisson approximation to the binomial"],
-    note="The number of clicks is the expected count over the chance in one click. For other counts, see poisson.click_error.",
+    note="The period holds μ/p clicks. For other counts than 0, see poisson.click_error.",
 )
 
 click_log_likelihood = theorem(

@@ -88,7 +88,7 @@ person_time_by_steps = theorem(
         {time_at_risk: lambda i: i / 2, people: 3, Y: 3},
     ],
     sources=[rothman_greenland.at("Person-Time, Figure 3-2")],
-    note="With people numbered in order of exit, each term is the number at risk times the wait for the next exit.",
+    note="In order of exit, each term is the number at risk times the wait for the next exit.",
 )
 
 area = definition(

@@ -111,7 +111,7 @@ below_odds = theorem(
 
 one_leaver = theorem(
     "risk.one_leaver",
-    "If at most one person leaves, the risk falls short of the odds by at most one part in the population's size",
+    "If at most one person leaves, risk and odds agree to one part in the size of the population",
     given=[premise(A <= 1, "at most one person has the event"), premise(N > 1, "there are others")],
     proof=chain(A / N)
     .equals((1 - A / N) * (A / (N - A)), because="the risk is the survival proportion times the odds")
@@ -138,7 +138,7 @@ exponential_formula = theorem(
     examples=DISTRIBUTIONS,
     sources=[hanley_long.at("4.1"), hanley_short.at("2.3"), hanley_notes.at("5.4")],
     synonyms=["incidence to risk", "cumulative incidence"],
-    note="This is for people free of the event at the start of the span, with no competing risk or attrition.",
+    note="This is for people free of the event when the span starts, with no competing risk or attrition.",
 )
 
 from_cumulative_hazard = theorem(

@@ -103,13 +103,13 @@ curve_falls = theorem(
 
 curve_at_most_one = theorem(
     "survival.curve_is_probability",
-    "That curve falls from 1, so it is a survival function",
+    "The curve that the exponential formula builds falls from 1, so it is a survival function",
     proof=chain(curve(t))
     .at_most(curve(0), using=curve_falls.at(s=0), because="the curve never rises")
     .equals(1, because="there is no area at the origin"),
     examples=DISTRIBUTIONS,
     sources=converse,
-    note="It is an exponential, so it stays above 0. It tends to 0 only if the area under the hazard is infinite.",
+    note="It stays above 0, and tends to 0 only if the area under the hazard is infinite.",
 )
 
 curve_hazard = theorem(
