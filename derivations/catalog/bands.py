@@ -183,7 +183,6 @@ none_certain = premise(for_all(j, band_risk[j] < 1), "the event is not certain i
 sum_overstates = theorem(
     "bands.sum_overstates_risk",
     "The sum of the bands' risks is at least the overall risk",
-    given=[none_certain],
     proof=chain(1 - escaping_all).at_most(
         risks_to(K),
         by=induction(

@@ -152,17 +152,7 @@ capped = chain(so_far).equals(
 generations_at_most = theorem(
     "chain.generations_at_most",
     "The generations' chances of being replaced never add up to more than the expected count",
-    proof=capped.equals(
-        weighted(j, 0, n) + weighted(n + 1, n + 1, oo),
-        using=counts.tail.at(y=n),
-        because="write the last chance as a tail",
-    )
-    .at_most(
-        weighted(j, 0, n) + weighted(j, n + 1, oo),
-        using=counts.tail_at_least_cap.at(y=n),
-        because="lift the cap",
-    )
-    .equals(mu, using=counts.mean_tail.at(y=n), because="the two parts make up the mean"),
+    proof=capped.at_most(mu, using=counts.markov.at(y=n), because="lifting the cap gives the mean"),
     sources=on_generations,
 )
 
@@ -175,12 +165,9 @@ generations_at_least = theorem(
         because="write the last chance as a tail",
     )
     .at_least(weighted(j, 0, n), because="leave out the capped counts")
-    .equals(
-        mu - weighted(j, n + 1, oo),
-        using=counts.mean_tail.at(y=n),
-        because="what is missing is the tail of the mean",
-    )
-    .at_least(mu - mu**2 / n, using=counts.mean_tail_vanishes.at(y=n), because="that tail is small"),
+    .at_least(
+        mu - mu**2 / n, using=counts.mean_tail_bound.at(y=n), because="large counts supply little of the mean"
+    ),
     sources=on_generations,
 )
 

@@ -122,29 +122,32 @@ pairs_tail = tail_of(
     pairs,
 )
 
-tail_at_least_cap = theorem(
+mean_so_far = summation(k * chance, k, 0, y)
+markov = theorem(
     "counts.markov",
-    "The chance of reaching a count, times that count, is at most the tail of the mean",
-    proof=chain(beyond(y + 1)).at_most(
+    "The chance of reaching a count, times that count, is at most what the smaller counts leave of the mean",
+    proof=chain((y + 1) * (1 - summation(chance, k, 0, y)))
+    .equals(beyond(y + 1), using=tail, because="write the chance as a tail")
+    .at_most(
         beyond(k),
-        using=[tail, mean_tail],
         by=termwise(
             k, chain((y + 1) * chance).at_most(k * chance, because="every count in the tail is that large")
         ),
         because="compare the tails term by term",
-    ),
+    )
+    .equals(mu - mean_so_far, using=mean_tail, because="this is the tail of the mean"),
     sources=[standard.at("the Poisson distribution")],
     synonyms=["Markov's inequality"],
 )
 
-mean_tail_vanishes = theorem(
+mean_tail_bound = theorem(
     "counts.mean_tail_bound",
-    "The tail of the mean shrinks at least as fast as one over the count",
+    "What the smaller counts leave of the mean shrinks at least as fast as one over the count",
     given=[premise(y >= 1, "the tail starts above 1")],
-    proof=chain(beyond(k))
+    proof=chain(mu - mean_so_far)
+    .equals(beyond(k), using=mean_tail, because="this is the tail of the mean")
     .at_most(
         beyond(k * (k - 1) / y),
-        using=[mean_tail, pairs_tail],
         by=termwise(
             k, chain(k * chance).at_most(k * (k - 1) / y * chance, because="the extra factor is at least 1")
         ),

@@ -95,17 +95,17 @@ to_binary_log = theorem(
     synonyms=["change of base"],
 )
 
-DAYS = number("365.25")
+days = symbol("n", "number of days in a year, such as 365.25", "positive", "1")
 daily = symbol("d", "proportion by which the force of mortality grows in a day", "real", "1")
-in_a_day = premise(daily == c ** (1 / DAYS) - 1, "a day is that share of a year of geometric growth")
+in_a_day = premise(daily == c ** (1 / days) - 1, "a day is that share of a year of geometric growth")
 yearly_from_daily = theorem(
     "mortality.yearly_ratio",
     "The yearly ratio compounds the daily growth over the days of a year",
     given=[in_a_day],
     proof=chain(c)
-    .equals((c ** (1 / DAYS)) ** DAYS, because="a year is made of its days")
+    .equals((c ** (1 / days)) ** days, because="a year is made of its days")
     .equals(
-        (1 + daily) ** DAYS, using=in_a_day, because="each day multiplies the force by one plus the growth"
+        (1 + daily) ** days, using=in_a_day, because="each day multiplies the force by one plus the growth"
     ),
     sources=[hanley_long.at("footnote 5")],
 )

@@ -108,7 +108,7 @@ def test_each_relationship_has_its_entries(relationship):
         ("chain.first_service", {"lambda": "1.17", "T": 1}, "0.589"),
         ("mortality.ratio_from_common_log", {"g": "0.0128"}, "1.0299117"),
         ("mortality.doubling_time", {"c": "1.0796923"}, "9"),
-        ("mortality.yearly_ratio", {"d": "0.00021"}, "1.08"),
+        ("mortality.yearly_ratio", {"d": "0.00021", "n": "365.25"}, "1.08"),
     ],
 )
 def test_it_gives_the_figure_of_a_worked_example(name, values, printed):
