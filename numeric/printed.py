@@ -29,7 +29,7 @@ _THOUSANDS = re.compile(r"(?<=\d)[, ](?=\d{3}(?!\d))")
 _TIMES_TEN = re.compile(r" *[×x*] *10\^\{?([-+]?\d+)\}?")
 _DECIMAL = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,7})?", re.ASCII)
 
-Point = list[fmpq]
+Point = list[Any]  # rationals or balls
 
 
 class Match(StrEnum):
@@ -61,7 +61,7 @@ class Printed:
             raise InputError(f"{number!r} is not a printed number such as 0.25, 2.5e-3, 25% or 1/4")
         value, place = exact(digits, "a printed number"), int(Decimal(digits).as_tuple().exponent)
         if digits != text:
-            return cls(value / 100, place - 2, bool(value), is_percentage=True)
+            return cls(fmpq(value) / 100, place - 2, bool(value), is_percentage=True)
         return cls(value, place, bool(value))
 
     def as_claimed(self, *, approximately: bool) -> "Printed":
@@ -146,7 +146,7 @@ def compare(
 
 
 def _corrected(evaluator: Evaluator, point: list[Any], printed: Printed, ball: arb) -> str | None:
-    def units(number: Real) -> int | None:
+    def units(number: Any) -> int | None:
         shifted = abs(number) / printed.unit + fmpq(1, 2)
         whole = shifted.floor() if type(shifted) is fmpq else shifted.floor().unique_fmpz()
         return None if whole is None else int(-whole if number < 0 else whole)
@@ -204,7 +204,7 @@ class _Box:
                     return Match.WRONG, {}
         return Match.UNKNOWN, {}
 
-    def _at(self, point: list[Real]) -> Real | None:
+    def _at(self, point: Point) -> Real | None:
         try:
             return checked(self.program(*map(as_number, self.fixed.values()), *point))
         except (PrecisionError, DomainError):
@@ -233,7 +233,9 @@ class _Box:
         numbers = self.rounded.values()
         for extra in range(1, 50):
             places = [(number.place or 0) - extra for number in numbers]
-            steps = [int((x / _TEN**place).round()) for x, place in zip(point, places, strict=True)]
+            steps = [
+                int((x / _TEN**place + fmpq(1, 2)).floor()) for x, place in zip(point, places, strict=True)
+            ]
             short = [n * _TEN**place for n, place in zip(steps, places, strict=True)]
             is_inside = all(
                 abs(x - number.value) <= number.unit / 2 for x, number in zip(short, numbers, strict=True)

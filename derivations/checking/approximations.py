@@ -125,7 +125,7 @@ class _Approximation:
         return replace(result, reason=reason, order=order, notes=tuple(dict.fromkeys(notes)))
 
     def _leading_error(self) -> tuple[str, str] | None:
-        """The first power of the small quantity whose coefficient in the error is proved to be other than 0."""
+        """The order and the term of the first coefficient in the error that does not come out as 0."""
         for order in map(sp.Integer, range(HIGHEST_ORDER + 1)):
             limit = self._limit(self.error, self._power(order))
             coefficient = Search(sp.Eq(limit, 0, evaluate=False), self.setting).closed_form(limit)

@@ -147,7 +147,7 @@ class _Calculation:
         )
         if loose and loose.match is Match.ROUNDED_INPUTS:
             if rounded_inputs:
-                reason = f"the value is {found.value}, but the inputs are rounded: {_witnesses(loose)} would give it"
+                reason = f"the value is {found.value}, but {_witnesses(loose)} would give it"
                 return self._with(loose, Verdict.AGREES, reason)
             hint = f"if the inputs are rounded, it may be right: {_witnesses(loose)} would give it"
             return replace(self._refuted(found), suggestions=(hint,))
@@ -169,7 +169,7 @@ class _Calculation:
 
 
 def _intermediate(left: Side, right: Side, values: dict, *, rounded_inputs: bool) -> Result | None:
-    """On the way to a printed number, a decimal that the last side did not have is a rounded partial result."""
+    """On the way to a printed number, a decimal that the side before lacks is a rounded partial result."""
     if (
         enclosed(written.substitute(sp.Eq(left.expr, right.expr, evaluate=False), values), {})
         is not Outcome.FAILS

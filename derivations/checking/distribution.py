@@ -1,4 +1,8 @@
-"""The glossary's meanings: h is an arbitrary continuous hazard, and H, S, F and f belong to it."""
+"""The glossary's meanings: h is an arbitrary continuous hazard, and H, S, F and f belong to it.
+
+Everything unfolds to H, so that what is left is algebra and calculus. A hazard can always be continued to
+negative times, and it is taken to be, so that a derivative at 0 needs no care.
+"""
 
 from dataclasses import replace
 
@@ -8,41 +12,49 @@ from derivations import glossary
 from derivations.checking.setting import Setting
 from derivations.kernel import written
 from derivations.kernel.statement import Citation, ForAll
-from derivations.kernel.symbols import Declaration, DeclaredSymbol, Domain, arbitrary_function, declaration_of
+from derivations.kernel.symbols import Declaration, arbitrary_function, declaration_of
 from derivations.printing import plain
 
 
 def _function(name: str) -> type:
-    """With no dimension, and no range but the hazard's: the others' ranges follow from their definitions."""
-    declared = replace(declaration_of(getattr(glossary, name).function), dimension=None)
-    return arbitrary_function(name, declared if name == "h" else replace(declared, domain=Domain.REAL))
-
-
-def as_time(name: str) -> sp.Symbol:
-    """A time is 0 or more, so a derivative at 0 is taken from above."""
-    return DeclaredSymbol(name, Declaration(domain=Domain.NONNEGATIVE))
+    """Its range is left to follow from its definition."""
+    declared = declaration_of(getattr(glossary, name).function)
+    return arbitrary_function(name, Declaration(declared.meaning, smoothness=declared.smoothness))
 
 
 FUNCTIONS = {name: _function(name) for name in "hHSFf"}
 h, H, S, F, f = FUNCTIONS.values()
 SYNONYMS = {"lambda": h, "mu": h, "Lambda": H}
 
-_t, _u = as_time("t"), as_time("u")
+t = sp.Symbol("t")
 _DEFINITIONS = tuple(
-    ForAll(_t, sp.Eq(function(_t), value, evaluate=False), (sp.Ge(_t, 0, evaluate=False),))
+    ForAll(t, sp.Eq(function(t), value, evaluate=False))
     for function, value in {
-        H: written.ranged(sp.Integral, h(_u), _u, sp.S.Zero, _t),
-        S: sp.exp(-H(_t)),
-        F: written.subtract(sp.S.One, S(_t)),
-        f: written.derivative(F(_t), _t),
+        h: written.derivative(H(t), t),
+        S: sp.exp(-H(t)),
+        F: written.subtract(sp.S.One, S(t)),
+        f: written.derivative(F(t), t),
     }.items()
 )
-WORDS = "h is any continuous hazard, " + ", ".join(plain(fact.relation) for fact in _DEFINITIONS)
+_START = sp.Eq(H(0), 0, evaluate=False)
+_SIGNS = (
+    ForAll(t, sp.Ge(written.derivative(H(t), t), 0, evaluate=False)),
+    ForAll(t, sp.Ge(H(t), 0, evaluate=False), (sp.Ge(t, 0, evaluate=False),)),
+)
+# A rising hazard, a constant one, and a falling one.
+_EXAMPLES = tuple(
+    {H: (t, cumulative), h: (t, sp.diff(cumulative, t))}
+    for cumulative in (t / 4 + t**3 / 12, t / 2, t / 4 + sp.atan(t))
+)
+WORDS = "h is any continuous hazard, with " + ", ".join(
+    map(plain, (_START, *(fact.relation for fact in _DEFINITIONS)))
+)
 
 
 def with_distribution(setting: Setting) -> Setting:
+    given = (*_DEFINITIONS, _START, *_SIGNS, *setting.given)
     definitions = (*map(Citation, _DEFINITIONS), *setting.definitions)
-    return replace(setting, given=(*_DEFINITIONS, *setting.given), definitions=definitions)
+    return replace(setting, given=given, definitions=definitions, examples=_EXAMPLES)
 
 
 def is_mentioned(node: sp.Basic) -> bool:
@@ -50,7 +62,7 @@ def is_mentioned(node: sp.Basic) -> bool:
 
 
 def times_in(statement: sp.Basic) -> list[sp.Symbol]:
-    """The free names that stand for times: in the functions' arguments, and at the ends of their integrals."""
+    """The free names that stand for times: in the functions' arguments, and as ends of their integrals."""
     places = [call.args[0] for call in statement.atoms(*FUNCTIONS.values())]
     for node in sp.preorder_traversal(statement):
         if (parts := written.binding(node)) and is_mentioned(node):

@@ -5,14 +5,17 @@ from itertools import islice
 
 import sympy as sp
 
-from derivations.kernel import statement, written
+from derivations.kernel import citing, statement, written
+from derivations.kernel.context import Context
+from derivations.kernel.failure import SIGNS_OF, Failure
 from derivations.kernel.statement import ForAll, Theorem, Values
 from derivations.kernel.trials.counterexamples import Counterexample, certified
 from derivations.kernel.trials.measuring import Outcome
 from derivations.kernel.trials.models import Model
 from derivations.kernel.trials.points import Style
 
-_SIMPLEST_FIRST = [sp.Rational(text) for text in "1 2 1/2 0 -1 3 1/4 -2 -1/2 4 10 1/10".split()]
+_SIMPLEST_FIRST = [sp.Rational(value) for value in (1, 2, "1/2", 0, -1, 3, "1/4", -2, "-1/2", 4, 10, "1/10")]
+_FAILING, _OPEN = (Outcome.FAILS, Outcome.SEEMS_TO_FAIL), (Outcome.UNDEFINED, Outcome.UNKNOWN)
 _MOST_POINTS = 3000
 _MOST_TRIALS, _MOST_COSTLY_TRIALS = 300, 25
 
@@ -27,16 +30,27 @@ def simplest(theorem: Theorem, claim: sp.Rel, like: Counterexample | None = None
         name: value for name, value in (like.values if like else {}).items() if isinstance(value, tuple)
     }
     is_costly = claim.has(sp.Integral, sp.Limit, sp.oo)
-    wanted = (
-        Outcome.FAILS,
-        Outcome.SEEMS_TO_FAIL,
-        *([Outcome.UNDEFINED, Outcome.UNKNOWN] if like and like.is_undefined else []),
-    )
+    may_be_undefined = like is not None and like.is_undefined
     for model in islice(_models(theorem, formulas), _MOST_COSTLY_TRIALS if is_costly else _MOST_TRIALS):
-        found = certified(theorem, claim, model) if model.attempt(claim) in wanted else None
-        if found and (not found.is_undefined or (like and like.is_undefined)):
+        outcome, found = model.attempt(claim), None
+        if outcome is Outcome.CLOSE and 0 not in SIGNS_OF[type(claim)]:
+            found = _touching(theorem, claim, model)
+        elif outcome in _FAILING or (may_be_undefined and outcome in _OPEN):
+            found = certified(theorem, claim, model)
+        if found and (may_be_undefined or not found.is_undefined):
             return found
     return like
+
+
+def _touching(theorem: Theorem, claim: sp.Rel, model: Model) -> Counterexample | None:
+    """No ball can show that the sides of a strict inequality are equal, but the kernel's algebra may."""
+    values = model.values()
+    sides = written.substitute(claim, values).args
+    try:
+        citing.discharge(Context(), [*theorem.hypotheses(), sp.Eq(*claim.args, evaluate=False)], values, "")
+    except Failure:
+        return None
+    return Counterexample(values, *sides)
 
 
 def _models(theorem: Theorem, formulas: Values) -> Iterator[Model]:

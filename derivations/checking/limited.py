@@ -32,9 +32,9 @@ def check(
 ) -> Result:
     """Look for a proof of `statement`, in plain text or LaTeX, or for a counterexample.
 
-    `assume` is such as "a>0, 0<p<1, n integer". `approach`, such as "x->0", gives ≈ its meaning. With `glossary`,
-    h, H, S, F and f describe one arbitrary distribution. With `rounded_inputs`, the decimals in a calculation
-    stand for their rounding intervals. After `timeout` seconds the work is stopped, and the verdict is open.
+    `assume` is such as "a>0, 0<p<1, n integer". `approach`, such as "x->0", gives ≈ its meaning. With
+    `glossary`, h, H, S, F and f describe one arbitrary distribution. With `rounded_inputs`, the decimals in a
+    calculation stand for their rounding intervals. After `timeout` seconds the work is stopped.
     """
     for name, text in (("statement", statement), ("assume", assume), ("approach", approach)):
         if not isinstance(text, str):

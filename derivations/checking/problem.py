@@ -13,6 +13,7 @@ from derivations.checking.limited import Request
 from derivations.checking.result import Result
 from derivations.checking.setting import Setting
 from derivations.kernel import written
+from derivations.kernel.context import Context
 from derivations.kernel.symbols import Declaration, declaration_of
 from derivations.printing import plain
 from derivations.reading import (
@@ -37,14 +38,15 @@ class Problem:
 
     @classmethod
     def read(cls, request: Request) -> Problem:
-        chain, assumed = _read(request, distribution.FUNCTIONS if request.glossary else {})
+        chain, assumed = _read(request)
         setting, words = Setting.of(assumed), [assumed.read_as]
         whole = sp.Tuple(*chain.links, *assumed.relations)
         if request.glossary and distribution.is_mentioned(whole):
-            times = {name.name: distribution.as_time(name.name) for name in distribution.times_in(whole)}
-            chain, assumed = _read(request, distribution.FUNCTIONS | times)
-            setting = distribution.with_distribution(Setting.of(assumed))
-            words += [*(f"{plain(time)} ≥ 0" for time in times.values()), distribution.WORDS]
+            context = Context().assume(setting.given)
+            times = [sp.Ge(time, 0, evaluate=False) for time in distribution.times_in(whole)]
+            times = [condition for condition in times if not context.is_true(condition)]
+            setting = distribution.with_distribution(setting.assuming(times))
+            words += [*map(plain, times), distribution.WORDS]
         chain = _rewritten(chain, setting.with_confined_limits)
         approaches = tuple(_approaches(request.approach, chain, assumed.names))
         return cls(chain, setting, ", ".join(filter(None, words)), approaches, request.rounded_inputs)
@@ -61,9 +63,9 @@ class Problem:
         return replace(result, read_as=self.chain.read_as, assumptions=self.assumptions, notes=notes)
 
 
-def _read(request: Request, names: dict) -> tuple[Chain, Assumptions]:
+def _read(request: Request) -> tuple[Chain, Assumptions]:
     try:
-        assumed = read_assumptions(request.assume, names)
+        assumed = read_assumptions(request.assume, distribution.FUNCTIONS if request.glossary else None)
     except ReadingError as error:
         raise InputError(f"in the assumptions, {error}") from None
     chain = read_statement(request.statement, assumed.names)

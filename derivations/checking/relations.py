@@ -10,7 +10,7 @@ from derivations.checking.search import proofs
 from derivations.checking.search.proofs import Proved
 from derivations.checking.setting import Setting
 from derivations.kernel import statement, written
-from derivations.kernel.failure import Failure
+from derivations.kernel.failure import SIGNS_OF, Failure
 from derivations.kernel.symbols import arbitrary_function, declaration_of
 from derivations.kernel.trials import testing
 from derivations.kernel.trials.counterexamples import Counterexample
@@ -30,6 +30,8 @@ def decide(
     found = hunt and hunt.counterexample
     if refute_only and not found:
         return _open(hunt, None)
+    if not found and 0 not in SIGNS_OF[type(claim)] and not claim.has(sp.Integral, sp.Limit, sp.oo):
+        found = clock.share(0.1, hunting.simplest, theorem, claim)
     proved = None
     if not _has_values(found):
         proved = None if found else clock.share(0.7, search.unconditional)
@@ -45,7 +47,7 @@ def decide(
     if proved and not _has_values(found):
         return _conditional(proved, found)
     if found:
-        result = _refuted(claim, found)
+        result = _refuted(found)
         return repairs.with_repairs(result, search) if with_repairs and not refute_only else result
     return clock.share(0.8, _if_smooth, claim, setting) or _open(hunt, search.failure)
 
@@ -55,15 +57,15 @@ def _has_values(counterexample: Counterexample | None) -> bool:
 
 
 def _long_hunt(search: proofs.Search) -> testing.Search:
-    """Sides that are proved to have closed forms are quicker to try, and can be tried where quadrature fails."""
+    """Proved closed forms of the sides are quicker to try, and can be tried where quadrature fails."""
     theorem, closed = search.setting.theorem(search.claim), search.proved_closed_forms()
     if found := clock.share(0.3, hunting.simplest, theorem, closed):
         return testing.Search(counterexample=found)
     return testing.search(theorem, closed)
 
 
-def _refuted(claim: sp.Rel, found: Counterexample) -> Result:
-    values = wording.counterexample(found, claim)
+def _refuted(found: Counterexample) -> Result:
+    values = wording.counterexample(found)
     where = " here" if len(values) > len(SIDES) else ""
     reason = f"a side has no value{where}" if found.is_undefined else f"it fails{where}"
     return Result(Verdict.REFUTED, reason=reason, counterexample=values)
@@ -73,7 +75,7 @@ def _conditional(proved: Proved, counterexample: Counterexample | None) -> Resul
     return Result(
         Verdict.CONDITIONAL,
         reason="a side has no value here" if counterexample else "the proof needs more than is assumed",
-        counterexample=wording.counterexample(counterexample, proved.theorem.claim) if counterexample else {},
+        counterexample=wording.counterexample(counterexample) if counterexample else {},
         conditions=tuple(map(plain, proved.conditions)),
         steps=wording.steps(proved.theorem),
     )

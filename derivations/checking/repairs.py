@@ -58,7 +58,7 @@ def _missing_conditions(search: Search, is_undefined: bool) -> tuple[sp.Rel, ...
 
 
 def _may_hold_in_part(claim: sp.Rel) -> bool:
-    """Two smooth formulas that differ somewhere differ almost everywhere, so no inequality would mend them."""
+    """Smooth formulas that differ somewhere differ almost everywhere, so no inequality would mend them."""
     has_roots = any(not power.exp.is_Integer for power in claim.atoms(sp.Pow))
     has_cases = claim.has(sp.Limit, sp.Min, sp.Max, sp.Abs, sp.sign, sp.floor, sp.Piecewise, sp.oo)
     return bool(written.free_symbols(claim)) and (has_roots or has_cases or not isinstance(claim, sp.Eq))

@@ -75,7 +75,5 @@ class Result:
         )
         verdict = f'<strong style="color: {_COLOURS.get(self.verdict, "#b87a00")}">{self.verdict}</strong>'
         # The classes keep MathJax from typesetting what the user wrote.
-        return (
-            f'<div class="tex2jax_ignore mathjax_ignore"><p>{verdict}: <code>{escape(self.read_as)}</code></p>'
-            f"<table>{rows}</table></div>"
-        )
+        heading = f"<p>{verdict}: <code>{escape(self.read_as)}</code></p>"
+        return f'<div class="tex2jax_ignore mathjax_ignore">{heading}<table>{rows}</table></div>'

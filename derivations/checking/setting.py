@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import sympy as sp
 
 from derivations.kernel import citing, written
 from derivations.kernel.context import Context
+from derivations.kernel.failure import Failure
 from derivations.kernel.statement import Chain, Citation, Hypothesis, Theorem, Values, Whole
 from derivations.kernel.symbols import Declaration, DeclaredSymbol, Domain
 from derivations.printing import plain
@@ -41,11 +43,12 @@ class Setting:
         """What the kernel knows in a step of the claim's proof."""
         context = Context().assume(self.theorem(claim).hypotheses())
         for citation in self.using:
-            context = context.use(citing.instance(context, citation))
+            with suppress(Failure):
+                context = context.use(citing.instance(context, citation))
         return context
 
     def with_confined_limits(self, node: sp.Basic, notes: list[str]) -> sp.Basic:
-        """A limit's variable keeps to what is assumed of it: to one side of the point, or to whole numbers."""
+        """A limit's variable keeps to what is assumed of it: one side of the point, or whole numbers."""
         node = written.rebuild(node, [self.with_confined_limits(arg, notes) for arg in node.args])
         if not isinstance(node, sp.Limit):
             return node

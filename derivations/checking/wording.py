@@ -6,8 +6,8 @@ import sympy as sp
 
 from derivations.authoring.premises import hypothesis_text
 from derivations.authoring.report import failure_text, in_words
+from derivations.checking import distribution
 from derivations.checking.result import SIDES
-from derivations.kernel import written
 from derivations.kernel.failure import Failure
 from derivations.kernel.prover import Finding
 from derivations.kernel.rules import approach, ranges, whole_step
@@ -29,10 +29,10 @@ def failure(cause: Failure) -> str:
     return text if len(text) <= _LONGEST else f"{text[:_LONGEST]}…"
 
 
-def counterexample(found: Counterexample, claim: sp.Rel) -> dict[str, str]:
-    """Of the functions, only those that the claim mentions."""
-    shown = written.functions_in(claim)
-    values = {name: x for name, x in found.values.items() if name in shown or not isinstance(x, tuple)}
+def counterexample(found: Counterexample) -> dict[str, str]:
+    """A distribution is shown by its hazard alone."""
+    implied = set(distribution.FUNCTIONS.values()) - {distribution.h}
+    values = {name: value for name, value in found.values.items() if name not in implied}
     trimmed = Counterexample(values, found.left, found.right, found.is_undefined)
     words = in_words("", "", Finding(Verdict.REFUTED, counterexample=trimmed)).counterexample
     return dict(sorted(words.items(), key=lambda item: item[0] in SIDES))

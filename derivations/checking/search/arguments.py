@@ -11,7 +11,7 @@ from derivations.checking.setting import Setting
 from derivations.checking.wording import LEMMA
 from derivations.kernel import algebra, calculus, scopes, written
 from derivations.kernel.context import Context
-from derivations.kernel.failure import Failure
+from derivations.kernel.failure import RELATION_FOR, Failure
 from derivations.kernel.rules.base import Rule
 from derivations.kernel.rules.whole_step import Cases, Induction, Monotone, Termwise
 from derivations.kernel.statement import Citation, Theorem, Whole
@@ -22,15 +22,14 @@ Subproof = Callable[[sp.Rel, Setting], Theorem | None]
 
 def for_claim(claim: sp.Rel, setting: Setting, subproof: Subproof) -> Iterator[Argument]:
     """The rules and the citations of each argument that is worth a try."""
-    try:
-        context = setting.context(claim)
-    except Failure:
-        return
+    context = setting.context(claim)
     names = sorted(written.free_symbols(claim), key=str)
     rules: list[Rule] = [*_inductions(claim, context, names)]
     if not isinstance(claim, sp.Eq) or claim.has(sp.Integral, sp.atan, sp.sin, sp.cos):
         rules += _monotonicities(claim, context, names)
     yield from (((rule,), ()) for rule in _term_by_term(claim, setting, subproof))
+    if not isinstance(claim, sp.Eq):
+        yield from (((), (lemma,)) for lemma in _for_any_values(claim, context, subproof))
     yield from (((rule,), ()) for rule in rules)
     if not isinstance(claim, sp.Eq):
         yield from (((), (lemma,)) for lemma in _in_logarithms(claim, setting, context, subproof))
@@ -89,6 +88,35 @@ def _term_by_term(claim: sp.Rel, setting: Setting, subproof: Subproof) -> Iterat
         between_terms = written.rebuild(claim, (left.args[0], right.args[0]))
         if (theorem := subproof(between_terms, setting.assuming(inside))) and theorem.proof:
             yield Termwise(index, theorem.proof)
+
+
+def _for_any_values(claim: sp.Rel, context: Context, subproof: Subproof) -> Iterator[Citation]:
+    """An inequality in the values of arbitrary functions may hold for any numbers with their signs."""
+    try:
+        gap = context.difference(claim)
+    except Failure:
+        return
+    atoms = [atom for atom in dict.fromkeys(algebra.all_generators(gap)) if isinstance(atom, algebra.Atom)]
+    atoms = [atom for atom in atoms if not scopes.innermost(atom.depends)]
+    calls = [atom for atom in atoms if isinstance(atom.head, tuple) or atom.head in written.RANGED]
+    names = {call.expr: sp.Symbol(f"y_{place}") for place, call in enumerate(calls, start=1)}
+
+    def named(node: sp.Basic) -> sp.Basic:
+        return names.get(node) or written.rebuild(node, map(named, node.args))
+
+    if calls:
+        general = type(claim)(named(algebra.expression(gap)), 0, evaluate=False)
+        signs = {name: context.sign(context.normal(call)) for call, name in names.items()}
+        given = [
+            RELATION_FOR[sign](name, 0, evaluate=False)
+            for name, sign in signs.items()
+            if sign in RELATION_FOR
+        ]
+        given += [
+            fact for fact in context.given if isinstance(fact, sp.Rel) and not written.functions_in(fact)
+        ]
+        if lemma := subproof(general, Setting(tuple(given))):
+            yield Citation(replace(lemma, name=LEMMA), {name: call for call, name in names.items()})
 
 
 def _in_logarithms(

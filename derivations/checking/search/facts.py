@@ -1,4 +1,4 @@
-"""Matching a statement against the standard facts and the catalogue, by value or by shape and never by name."""
+"""Matching a statement against the standard facts and the catalogue, by value or by shape."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache

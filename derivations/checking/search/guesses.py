@@ -7,7 +7,7 @@ import sympy as sp
 from sympy.concrete.gosper import gosper_term
 from sympy.core.function import AppliedUndef
 
-from derivations.checking.search.primitives import parts, primitive
+from derivations.checking.search.primitives import by_sympy, parts, primitive
 from derivations.checking.search.shapes import as_written, evaluated, factored, is_concrete, shape
 from derivations.kernel import algebra, scopes, written
 from derivations.kernel.context import Context
@@ -22,6 +22,7 @@ from derivations.kernel.rules.ranges import (
     Telescoping,
 )
 
+_MOST_MISSING_TERMS = 3
 _CASES = (sp.Piecewise, sp.Min, sp.Max, sp.Abs, sp.sign)
 
 
@@ -39,31 +40,65 @@ def evaluating(context: Context, node: sp.Expr) -> Iterator[Rule]:
 
 def reshaping(context: Context, node: sp.Expr, ends_elsewhere: Sequence[sp.Expr]) -> Iterator[Rule]:
     """Rules that lead to other ranges or bodies, which may be evaluated in turn or cancel with their like."""
-    body, x, (lower, upper) = written.parts_of(node)
-    yield from map(Split, _breakpoints(body, x, isinstance(node, sp.Integral)))
-    yield from _shifts(node)
-    if isinstance(node, sp.Integral):
-        yield from _rescalings(node)
-        for shaped in () if is_concrete(body) else _bodies(context, node):
+    body, x, ends = written.parts_of(node)
+    is_integral = isinstance(node, sp.Integral)
+    yield from map(Split, _breakpoints(body, x, is_integral))
+    if is_concrete(body):
+        yield from _rescalings(node) if is_integral else _from_zero(context, node)
+    else:
+        yield from _shifts(node)
+        for shaped in _bodies(context, node) if is_integral else ():
             yield from (ByParts(as_written(u * v)) for u, v in parts(shaped, x))
-    elif is_concrete(body) and _is_zero(context, written.substitute(body, {x: lower})):
-        yield Split(lower)
-    elif is_concrete(body) and lower.is_Integer and 0 < lower <= 3:
-        yield Split(sp.S.NegativeOne)
-    for point in ends_elsewhere:
-        last = point if isinstance(node, sp.Integral) else evaluated(point) - 1
-        for cut in dict.fromkeys((point, last)):
-            if _is_inside(context, node, cut):
-                yield Split(cut)
-    if not isinstance(node, sp.Product) and (upper is sp.oo or lower is -sp.oo or body.is_Add):
+        cuts = (
+            cut for end in ends_elsewhere for cut in ([end] if is_integral else [end, evaluated(end) - 1])
+        )
+        yield from (Split(cut) for cut in cuts if _is_inside(context, node, cut))
+    has_sums = any(x in total.free_symbols for total in body.atoms(sp.Add))
+    if has_sums and not isinstance(node, sp.Product) and (body.is_Add or set(ends) & set(written.INFINITE)):
         yield Linearity()
+
+
+def last_resort(node: sp.Expr) -> Iterator[Rule]:
+    body, x, _ = written.parts_of(node)
+    if (
+        isinstance(node, sp.Integral)
+        and _is_plain(body)
+        and (found := by_sympy(evaluated(body), x)) is not None
+    ):
+        yield Antiderivative(found)
+
+
+def _is_plain(body: sp.Expr) -> bool:
+    return is_concrete(body) and not body.has(*_CASES, *written.RANGED, sp.Limit)
+
+
+def _from_zero(context: Context, node: sp.Expr) -> Iterator[Rule]:
+    """The standard series start at 0, with a term that is not 0: drop terms that vanish, or add some."""
+    body, j, (lower, upper) = written.parts_of(node)
+    first = evaluated(lower)
+    if not first.is_Integer:
+        if lower is not -sp.oo:
+            yield Substitution(j + first, j, sp.S.Zero, upper if upper is sp.oo else evaluated(upper) - first)
+        return
+
+    def is_nonzero(index: sp.Expr) -> bool:
+        term = written.substitute(body, {j: index})
+        return context.is_true(sp.Eq(term, term, evaluate=False)) and not _is_zero(context, term)
+
+    if _is_zero(context, written.substitute(body, {j: first})) or _is_zero(
+        context, written.substitute(body, {j: first + 1})
+    ):
+        yield Split(first)
+    elif 0 < first <= _MOST_MISSING_TERMS and is_nonzero(first - 1):
+        yield Split(first - 2)
+    elif first != 0:
+        yield Substitution(j + first, j, sp.S.Zero, upper if upper is sp.oo else evaluated(upper) - first)
 
 
 def _bodies(context: Context, node: sp.Expr) -> Iterator[sp.Expr]:
     """The body as it is written, then as the kernel sees it, with cases settled and definitions unfolded."""
     body, x, _ = written.parts_of(node)
-    is_plain = not body.has(*_CASES, *written.RANGED, sp.Limit) and is_concrete(body)
-    if is_plain:
+    if _is_plain(body):
         yield evaluated(body)
     with suppress(Failure):
         scope = scopes.over(context, node, closed=False)
@@ -96,7 +131,7 @@ def _sums(term: sp.Expr, j: sp.Symbol) -> Iterator[sp.Expr]:
 def _hypergeometric_sum(term: sp.Expr, j: sp.Symbol) -> sp.Expr | None:
     if j not in term.free_symbols:
         return j * term
-    constant, power, exponent, rest = shape(term, j)
+    _, power, exponent, rest = shape(term, j)
     rate, ratio = sp.diff(exponent, j), sp.Dummy("ratio")
     if j in rate.free_symbols:
         return None
@@ -153,11 +188,9 @@ def _breakpoints(body: sp.Expr, x: sp.Symbol, is_integral: bool) -> Iterator[sp.
 
 
 def _shifts(node: sp.Expr) -> Iterator[Rule]:
-    """Make the variable itself the argument of an arbitrary function, or start a sum at 0."""
+    """Make the variable itself the argument of an arbitrary function."""
     body, x, (lower, upper) = written.parts_of(node)
     arguments = {evaluated(call.args[0]) for call in body.atoms(AppliedUndef) if x in call.free_symbols}
-    if not arguments and isinstance(node, sp.Sum) and lower != 0 and lower is not -sp.oo:
-        arguments = {x - evaluated(lower)}
     if len(arguments) == 1 and (argument := arguments.pop()) != x:
         slope = sp.diff(argument, x)
         if slope != 0 and x not in slope.free_symbols:
@@ -173,7 +206,7 @@ def _shifts(node: sp.Expr) -> Iterator[Rule]:
 def _rescalings(node: sp.Expr) -> Iterator[Rule]:
     """Over all positive numbers, make c x^k in a sum into x^k."""
     body, x, ends = written.parts_of(node)
-    if ends == (0, sp.oo) and is_concrete(body):
+    if ends == (0, sp.oo):
         for term in sorted({term for total in evaluated(body).atoms(sp.Add) for term in total.args}, key=str):
             if (found := shape(term, x)).is_monomial and found.power != 0 and found.constant not in (1, -1):
                 yield Substitution(x / found.constant ** (1 / found.power), x, *ends)

@@ -2,14 +2,17 @@
 
 from collections.abc import Iterator
 from functools import lru_cache
+from math import inf
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
+from derivations.checking import clock
 from derivations.checking.search.shapes import monomials, shape, size
 
 MOST_SUBSTITUTIONS = 3
 _HIGHEST_POWER = 12
+_SYMPY_SECONDS = 1.5
 _BY_PARTS = (sp.log, sp.erf, sp.erfc, sp.uppergamma, sp.lowergamma, sp.atan)
 _TABLE = {sp.sin: lambda x: -sp.cos(x), sp.cos: sp.sin}
 
@@ -23,6 +26,20 @@ def primitive(f: sp.Expr, x: sp.Symbol, depth: int = MOST_SUBSTITUTIONS) -> sp.E
         if (found := method(f, x, depth)) is not None:
             return constant * found
     return None
+
+
+@lru_cache(maxsize=2**8)
+def by_sympy(f: sp.Expr, x: sp.Symbol) -> sp.Expr | None:
+    """The last resort, since it may take very long. So it is tried only under a time limit."""
+    if clock.seconds_left() == inf:
+        return None
+    try:
+        found = clock.within(
+            min(_SYMPY_SECONDS, clock.seconds_left() / 4), sp.integrate, f, x, conds="none", meijerg=False
+        )
+    except Exception:  # it fails in many ways, and each only means that there is no guess
+        return None
+    return None if found is None or found.has(sp.Integral, sp.I) else found
 
 
 def _standard(f: sp.Expr, x: sp.Symbol, depth: int) -> sp.Expr | None:
@@ -129,7 +146,10 @@ def _by_substitution(f: sp.Expr, x: sp.Symbol, depth: int) -> sp.Expr | None:
             continue
         rest = _gathered(f / sp.factor_terms(slope), x)
         in_u = _gathered(rest.subs(inner, u), x)
-        if x in in_u.free_symbols and (inverse := _solved(inner, u, x)) is not None:
+        is_tame = (
+            sum(not (part.is_Add or part.is_Mul) for part in sp.preorder_traversal(inner) if part.has(x)) <= 2
+        )
+        if x in in_u.free_symbols and is_tame and (inverse := _solved(inner, u, x)) is not None:
             in_u = in_u.subs(x, inverse)
         if x not in in_u.free_symbols and (found := primitive(_gathered(in_u, u), u, depth - 1)) is not None:
             return found.xreplace({u: inner})

@@ -50,7 +50,7 @@ class Search:
         return self._in_one_step(0) if self.claim.has(*_EVALUATED) else None
 
     def conditional(self) -> Proved | None:
-        """With the conditions that the kernel asks for, unless the cases that they exclude go through as well."""
+        """With the conditions that the kernel asks for, unless the cases that they exclude go through too."""
         proved = self._in_one_step(prover.MOST_CONDITIONS)
         if proved and proved.conditions:
             keys = tuple(written.subtract(*condition.args) for condition in proved.conditions)
@@ -76,6 +76,10 @@ class Search:
         claim = self._worked_claim
         for rules, cited in arguments.for_claim(claim, self.setting, _subproof):
             if proved := clock.share(0.4, self._accepted, self._around(self._step(claim, rules, cited))):
+                return proved
+        for name in sorted(written.free_symbols(self.claim), key=str) if claim.has(*_EVALUATED) else ():
+            may_vanish = not self.setting.context(claim).is_true(sp.Ne(name, 0, evaluate=False))
+            if may_vanish and (proved := clock.share(0.4, self._in_one_step, 0, Cases((name,)))):
                 return proved
         for citation in facts.about(self.claim):
             if proved := self._accepted(Chain(self.claim.lhs, (self._step(self.claim, (), (citation,)),))):
@@ -106,7 +110,7 @@ class Search:
         return None
 
     def _around(self, middle: Step) -> Chain:
-        """From the left side to its value, by `middle` to the value of the right side, and so to that side."""
+        """From the left side to its value, by `middle` to the value of the right side, and on to it."""
         left, right = self._worked
         steps = [left, middle, right and replace(right, expression=self.claim.rhs)]
         if (

@@ -1,8 +1,8 @@
 """Finding the rules for a step, by standing in for them while the kernel works through it.
 
-The kernel meets each limit, integral and sum in its true context: within a case, under another binder, or with
-definitions unfolded. The scout tries its guesses there, and notes the kernel's rules and the facts that served.
-A proof holds those alone, and never the scout.
+The kernel meets each limit, integral and sum in its true context: within a case, under another binder, or
+with definitions unfolded. The scout tries its guesses there, and notes the kernel's rules and the facts that
+served. A proof holds those alone, and never the scout.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 import sympy as sp
 
 from derivations.checking.search import guesses
+from derivations.checking.search.shapes import is_concrete
 from derivations.kernel import binders, citing, written
 from derivations.kernel.algebra import Form, expression
 from derivations.kernel.context import Context
@@ -21,7 +22,7 @@ from derivations.kernel.rules.ranges import Antiderivative, ByParts, Telescoping
 from derivations.kernel.statement import Citation
 
 MOST_NESTING = 7
-MOST_TRIES = 150
+MOST_TRIES = 60
 
 
 @dataclass(eq=False)
@@ -84,6 +85,8 @@ class Scout(Rule):
         yield from self.hints(node)
         yield from self.facts_about(node)
         yield from guesses.reshaping(context, node, self.ends)
+        if len(self.path) == 1:
+            yield from guesses.last_resort(node)
 
 
 def _applied(guess: Rule | Citation, context: Context, node: sp.Expr) -> Form:
@@ -91,7 +94,7 @@ def _applied(guess: Rule | Citation, context: Context, node: sp.Expr) -> Form:
         value = context.fork(rules=()).use(citing.instance(context.fork(rules=()), guess)).normal(node)
     else:
         value = guess.rewrite(context, node)
-    is_left = expression(value).has(node.func) and guesses.is_concrete(node)
+    is_left = expression(value).has(node.func) and is_concrete(node)
     if is_left and not isinstance(guess, Antiderivative | LimitLaws):
         raise Failure("no rule was found to evaluate {}", node)
     return value
