@@ -177,7 +177,6 @@ final_size = theorem(
     given=[
         changing_group,
         premise(band_size[K] > 0, "the group has members at the end"),
-        premise(K >= 1, "there is a period"),
         premise(for_all(j, band_size[j] <= band_size[K], where=[j <= K]), "the group is largest at the end"),
     ],
     proof=chain(D / Y)

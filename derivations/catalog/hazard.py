@@ -190,7 +190,7 @@ from_tangent = chain(integral(smooth_h(u), u, 0, t)).equals(
 convex = theorem(
     "hazard.rising_is_convex",
     "Under a rising hazard, the cumulative hazard bends up from each of its tangents",
-    given=[in_order, premise(for_all(u, slope >= 0), "the hazard never falls")],
+    given=[premise(for_all(u, slope >= 0), "the hazard never falls")],
     proof=from_tangent.at_least(tangent, because="every change in the hazard is a rise"),
     examples=RISING,
     sources=on_shape,
@@ -200,7 +200,7 @@ convex = theorem(
 concave = theorem(
     "hazard.falling_is_concave",
     "Under a falling hazard, the cumulative hazard bends down from each of its tangents",
-    given=[in_order, premise(for_all(u, slope <= 0), "the hazard never rises")],
+    given=[premise(for_all(u, slope <= 0), "the hazard never rises")],
     proof=from_tangent.at_most(tangent, because="every change in the hazard is a fall"),
     examples=FALLING,
     sources=on_shape,

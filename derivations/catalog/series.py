@@ -112,8 +112,7 @@ exp_minus_at_most_quadratic = theorem(
 
 exp_minus_at_least_cubic = theorem(
     "series.exp_minus_at_least_cubic",
-    "Four terms of the alternating series fall short of the exponential",
-    given=[nonnegative],
+    "Four terms of the alternating series never exceed the exponential",
     proof=chain(exp(-x)).at_least(
         1 - x + x**2 / 2 - x**3 / 6,
         by=monotone(x, 0),
