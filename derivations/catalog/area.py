@@ -18,6 +18,9 @@ from derivations import (
     termwise,
     theorem,
 )
+from derivations.authoring.entry import Entry
+from derivations.authoring.premises import Premise
+from derivations.authoring.term import Function, Term
 from derivations.catalog.sources import hanley_long, hanley_short
 from derivations.glossary import RATE, K, T, j, t, u
 from derivations.glossary.populations import event_curve as flow
@@ -28,7 +31,7 @@ mean_flow = sequence("g_bar", "mean flow over an interval", "real", RATE)
 length = cut[j] - cut[j - 1]
 
 
-def total_to(curve, time):
+def total_to(curve: Function, time: Term | int) -> Term:
     return integral(curve(u), u, 0, time)
 
 
@@ -77,7 +80,7 @@ after_origin = premise(half <= t, "the band starts at or after the origin")
 CURVES = [{h: lambda t: 1 + t**2, bend: 2}, {h: lambda t: exp(-t), bend: 1}]
 
 
-def band_error(middle, half):
+def band_error(middle: Term, half: Term) -> Term:
     return 2 * half * h(middle) - (total_to(h, middle + half) - total_to(h, middle - half))
 
 
@@ -102,7 +105,7 @@ band_remainder = theorem(
 )
 
 
-def in_one_band(name, title, bounded, relation, sign):
+def in_one_band(name: str, title: str, bounded: Premise, relation: str, sign: int) -> Entry:
     """Bound the error in one band. `relation` names the kind of step, and `sign` is the error's."""
     opening = chain(band_error(t, half)).equals(
         integral(-weight * both_sides, v, 0, half),
@@ -151,7 +154,7 @@ midpoint_sum = summation(h(middle) * (T / N), j, 1, N)
 allowance = bend * T**3 / (24 * N**2)
 
 
-def over_all_bands(name, title, lemma, relation, sign):
+def over_all_bands(name: str, title: str, lemma: Entry, relation: str, sign: int) -> Entry:
     """Add up a bound on each band's error. `relation` names the kind of step, and `sign` is the error's."""
     each_band = getattr(chain(band_error(middle, half_band)), relation)(
         sign * bend * half_band**3 / 3,

@@ -24,6 +24,7 @@ from derivations import (
     termwise,
     theorem,
 )
+from derivations.authoring.term import Term
 from derivations.catalog import series
 from derivations.catalog.sources import clayton_hills, hanley_long, hanley_short, morabia
 from derivations.glossary import K, j, k, t, u
@@ -87,7 +88,7 @@ risk = theorem(
 )
 
 
-def start_of(band):
+def start_of(band: Term | int) -> Term:
     return summation(width[i], i, 1, band - 1)
 
 
@@ -163,11 +164,11 @@ piecewise_linear = theorem(
 )
 
 
-def risks_to(band):
+def risks_to(band: Term | int) -> Term:
     return summation(band_risk[j], j, 1, band)
 
 
-def escaping_to(band):
+def escaping_to(band: Term | int) -> Term:
     return product(1 - band_risk[j], j, 1, band)
 
 

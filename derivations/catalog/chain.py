@@ -1,5 +1,7 @@
 """One person constantly at risk: a chain of replacements"""
 
+from typing import Any
+
 from derivations import (
     antiderivative,
     chain,
@@ -21,6 +23,7 @@ from derivations import (
     telescoping,
     theorem,
 )
+from derivations.authoring.term import Term
 from derivations.catalog import counts
 from derivations.catalog.poisson import probability
 from derivations.catalog.sources import hanley_long, hanley_notes, hanley_short
@@ -30,7 +33,10 @@ on_chains = [hanley_long.at("4.2"), hanley_short.at("3"), hanley_notes.at("5.4")
 on_generations = [hanley_long.at("4.2.1"), hanley_short.at("3.1")]
 
 area = integral(h(u), u, 0, t)
-HAZARDS = [(lambda t: 1 + t, lambda t: t + t**2 / 2), (lambda t: t**2 / 3, lambda t: t**3 / 9)]
+HAZARDS: list[tuple[Any, Any]] = [
+    (lambda t: 1 + t, lambda t: t + t**2 / 2),
+    (lambda t: t**2 / 3, lambda t: t**3 / 9),
+]
 
 none = function("P_0", "chance of no replacement so far", dimension="1", smoothness=1)
 starts_whole = premise(none(0) == 1, "the chain starts with its first member")
@@ -110,7 +116,7 @@ people_used = theorem(
 )
 
 
-def replaced(generation):
+def replaced(generation: Term | int) -> Term:
     """The chance that there are more replacements than it takes to reach this generation."""
     return 1 - summation(probability(j, mu), j, 0, generation)
 
@@ -129,7 +135,7 @@ finishes = theorem(
 )
 
 
-def weighted(weight, first, last):
+def weighted(weight: Term | int, first: Term | int, last: Term | int) -> Term:
     return summation(weight * probability(j, mu), j, first, last)
 
 

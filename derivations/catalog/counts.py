@@ -19,6 +19,8 @@ from derivations import (
     termwise,
     theorem,
 )
+from derivations.authoring.entry import Entry
+from derivations.authoring.term import Term
 from derivations.catalog.poisson import probability
 from derivations.catalog.sources import hanley_long, hanley_notes, hanley_short, standard
 from derivations.glossary import K, j, k, mu, p, y
@@ -84,11 +86,11 @@ pairs = theorem(
 )
 
 
-def beyond(weight):
+def beyond(weight: Term | int) -> Term:
     return summation(weight * probability(k, mu), k, y + 1, oo)
 
 
-def tail_of(name, title, term, whole):
+def tail_of(name: str, title: str, term: Term, whole: Entry) -> Entry:
     """What is left of a series after the count. `whole` is the entry that sums it."""
     first_terms = summation(term, k, 0, y)
     return theorem(

@@ -1,5 +1,8 @@
 """Edmonds' law: three geometric segments of the force of mortality"""
 
+from collections.abc import Sequence
+from typing import Any
+
 from derivations import (
     antiderivative,
     chain,
@@ -16,6 +19,8 @@ from derivations import (
     symbol,
     theorem,
 )
+from derivations.authoring.entry import Entry
+from derivations.authoring.term import Term
 from derivations.catalog.sources import hanley_long
 from derivations.glossary.populations import age as t
 from derivations.glossary.populations import earlier_age as u
@@ -47,11 +52,13 @@ hazard = definition(
 )
 
 
-def area(start, end):
+def area(start: Term | int, end: Term | int) -> Term:
     return integral(h(u), u, start, end)
 
 
-def stage(name, start, held, primitive, total, given=()):
+def stage(
+    name: str, start: int, held: Term, primitive: Term, total: Term, given: Sequence[Any] = ()
+) -> Entry:
     """The area under the force over as much of one stage as has been lived."""
     return theorem(
         f"edmonds.area_in_{name.replace(' ', '_')}",

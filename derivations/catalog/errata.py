@@ -3,7 +3,11 @@
 The sources were read as extracted text, so a few of these may be faults of extraction and not of the authors.
 """
 
+from collections.abc import Callable, Sequence
+from typing import Any
+
 from derivations import (
+    Source,
     chain,
     erratum,
     exp,
@@ -18,6 +22,8 @@ from derivations import (
     symbol,
     theorem,
 )
+from derivations.authoring.entry import Entry, Erratum
+from derivations.authoring.term import Term
 from derivations.catalog import bands, hazard, interval, rate, risk, survival
 from derivations.catalog.hazard import DISTRIBUTIONS
 from derivations.catalog.sources import (
@@ -32,7 +38,17 @@ from derivations.glossary import D, E, F, N, S, Y, dt, f, j, p, t
 from derivations.glossary.populations import A
 
 
-def recomputed(name, title, formula, printed, value, sources, *, within=None, note=""):
+def recomputed(
+    name: str,
+    title: str,
+    formula: Term,
+    printed: str,
+    value: str,
+    sources: list[Source],
+    *,
+    within: str | None = None,
+    note: str = "",
+) -> Erratum:
     """A wrong number. If the numbers are rounded, `within` is half a unit in their last place."""
     printed, value = number(printed), number(value)
     if within:
@@ -44,7 +60,16 @@ def recomputed(name, title, formula, printed, value, sources, *, within=None, no
     return erratum(f"erratum.{name}", title, claim, correction=correction, sources=sources, note=note)
 
 
-def against(name, title, printed, correction, sources, *, examples=(), note=""):
+def against(
+    name: str,
+    title: str,
+    printed: Any,
+    correction: Entry,
+    sources: list[Source],
+    *,
+    examples: Sequence[Any] = (),
+    note: str = "",
+) -> Erratum:
     """A wrong formula, tried under the same hypotheses as its correction."""
     return erratum(
         f"erratum.{name}",
@@ -153,7 +178,7 @@ threshold = erratum(
 on_variances = [hanley_notes.at("5.6")]
 
 
-def variance_ratio(events):
+def variance_ratio(events: Term) -> Term:
     """The binomial variance of a step in the cumulative hazard, over the Poisson variance."""
     return (events * (N - events) / N**3) / (events / N**2)
 
@@ -192,11 +217,11 @@ yearly = symbol("lambda", "rate of infection, per year", "positive", "1")
 TESTS = {"n": (2319, 2229, 980), "d": (19, 14, 12), "w": (half, half, 1)}
 
 
-def tabled(values):
+def tabled(values: Sequence[Any]) -> Callable[[Term], Term]:
     return lambda j: piecewise((values[0], j <= 1), (values[1], j <= 2), (values[2], True))
 
 
-def uganda(first_exponent):
+def uganda(first_exponent: int) -> Term:
     """The log of the combined likelihood."""
     half_year, year = log(1 - exp(-yearly / 2)), log(1 - exp(-yearly))
     return first_exponent * half_year + 14 * half_year + 12 * year - number("3225.5") * yearly
@@ -317,7 +342,7 @@ yearly_bands = recomputed(
 on_hill = [morabia.at("2.4.2")]
 
 
-def missing_brackets(name, attacks, at_risk):
+def missing_brackets(name: str, attacks: int, at_risk: Sequence[int]) -> Erratum:
     """Hill's rate of 0.2 for one group, from its attacks and its size in each quarter."""
     first, *others = (number(size) / 4 for size in at_risk)
     correction = theorem(

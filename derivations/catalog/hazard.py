@@ -1,5 +1,7 @@
 """The hazard, and the distribution of the time to an event"""
 
+from typing import Any
+
 from derivations import (
     antiderivative,
     chain,
@@ -26,7 +28,7 @@ from derivations.catalog.sources import (
 from derivations.glossary import F, H, S, dt, f, h, s, t, u
 from derivations.glossary.populations import earlier_H, later_H, mean_rate, smooth_h
 
-DISTRIBUTIONS = [
+DISTRIBUTIONS: list[dict[Any, Any]] = [
     {
         h: hazard,
         H: cumulative,

@@ -1,5 +1,7 @@
 """Prevalence by age: the illness-death model"""
 
+from typing import Any
+
 from derivations import (
     antiderivative,
     cases,
@@ -15,6 +17,7 @@ from derivations import (
     symbol,
     theorem,
 )
+from derivations.authoring.term import Term
 from derivations.catalog.sources import standard
 from derivations.glossary import RATE, t, u
 
@@ -52,7 +55,7 @@ prevalence = ill(t) / alive
 excess = ill_death(t) - well_death(t)
 
 
-def cohort(i, m_0, m_1):
+def cohort(i: float, m_0: float, m_1: float) -> dict[Any, Any]:
     """A solution with constant rates and no recovery, for numerical tests."""
     return {
         onset: lambda t: i,
@@ -96,7 +99,7 @@ equation = theorem(
 )
 
 
-def drift(age):
+def drift(age: Term | int) -> Term:
     """The area under the rate at which the well are lost, less that at which the ill are."""
     return integral(onset(v) + well_death(v) - ill_death(v), v, 0, age)
 
@@ -132,7 +135,7 @@ from_odds = chain(prevalence).equals(
 )
 
 
-def accrued(age):
+def accrued(age: Term | int) -> Term:
     return integral(onset(v), v, 0, age)
 
 

@@ -19,17 +19,18 @@ from derivations import (
     symbol,
     theorem,
 )
+from derivations.authoring.term import Term
 from derivations.catalog import series
 from derivations.catalog.sources import clayton_hills, hanley_notes
 from derivations.glossary import D, T, Y, dt, k, lam, mu, y
 from derivations.glossary import clicks as N
 
 
-def probability(count, mean):
+def probability(count: Term | int, mean: Term | int) -> Term:
     return exp(-mean) * mean**count / factorial(count)
 
 
-def click_binomial(count):
+def click_binomial(count: Term | int) -> Term:
     """The chance of `count` events in N clicks that share the expected count equally."""
     return binomial(N, count) * (mu / N) ** count * (1 - mu / N) ** (N - count)
 
@@ -83,12 +84,12 @@ click_limit = theorem(
 )
 
 
-def first_order(count):
+def first_order(count: Term | int) -> Term:
     """The coefficient of 1/N in the binomial's relative departure from the Poisson."""
     return (count - (count - mu) ** 2) / 2
 
 
-def departure(count):
+def departure(count: Term | int) -> Term:
     return N * (click_binomial(count) / probability(count, mu) - 1)
 
 

@@ -1,5 +1,8 @@
 """Rates and person-time"""
 
+from collections.abc import Sequence
+from typing import Any
+
 from derivations import (
     chain,
     definition,
@@ -15,6 +18,8 @@ from derivations import (
     telescoping,
     theorem,
 )
+from derivations.authoring.entry import Entry
+from derivations.authoring.term import Term
 from derivations.catalog.sources import (
     clayton_hills,
     hanley_long,
@@ -154,7 +159,9 @@ age_specific = definition(
 )
 
 
-def short_window(name, title, start, end, slope, given=()):
+def short_window(
+    name: str, title: str, start: Term | int, end: Term | int, slope: Term, given: Sequence[Any] = ()
+) -> Entry:
     """The incidence density over a window that closes on t. `slope` is that of its expected events."""
     return theorem(
         name,

@@ -1,6 +1,7 @@
 """Standardized rates and risks"""
 
 from derivations import chain, definition, for_all, premise, sequence, summation, symbol, theorem
+from derivations.authoring.term import Term
 from derivations.catalog.sources import rothman_greenland, standard
 from derivations.glossary import RATE, j
 
@@ -13,11 +14,11 @@ heads = sequence("N", "standard number of people in a stratum", "positive", "1")
 standard_rate = symbol("I_std", "standardized rate", "nonnegative", RATE)
 
 
-def total(term):
+def total(term: Term) -> Term:
     return summation(term, j, 1, K)
 
 
-def weighted(value, weight=time[j]):
+def weighted(value: Term, weight: Term = time[j]) -> Term:
     return total(value * weight) / total(weight)
 
 

@@ -1,5 +1,7 @@
 """From the hazard to survival: the exponential formula"""
 
+from typing import Any
+
 from derivations import (
     antiderivative,
     chain,
@@ -16,6 +18,7 @@ from derivations import (
     symbol,
     theorem,
 )
+from derivations.authoring.term import Term
 from derivations.catalog import hazard
 from derivations.catalog.hazard import DISTRIBUTIONS
 from derivations.catalog.sources import (
@@ -80,7 +83,7 @@ from_cumulative_hazard = theorem(
 )
 
 
-def curve(time):
+def curve(time: Term | int) -> Term:
     """The curve that the exponential formula builds from a hazard."""
     return exp(-integral(h(u), u, 0, time))
 
@@ -211,7 +214,9 @@ penalty = premise(
     for_all(t, derivative(balance(t), t) == -h(t) * balance(t)),
     "a penalty is drawn continuously from the balance",
 )
-ACCOUNTS = [{h: each[h], balance: lambda t, each=each: 100 * each[S](t)} for each in DISTRIBUTIONS]
+ACCOUNTS: list[dict[Any, Any]] = [
+    {h: each[h], balance: lambda t, each=each: 100 * each[S](t)} for each in DISTRIBUTIONS
+]
 decay = theorem(
     "survival.decay",
     "Whatever shrinks at a relative rate follows the exponential formula",
