@@ -12,6 +12,7 @@ from derivations.authoring.entry import Entry
 from derivations.authoring.term import as_replacement
 from derivations.authoring.unrolling import Unrolling
 from derivations.kernel import written
+from derivations.kernel.functions import as_call
 from derivations.kernel.statement import Whole, in_domain
 from derivations.kernel.symbols import declaration_of, is_sequence
 from derivations.printing import plain
@@ -37,7 +38,12 @@ class Numbers:
         if expr is None and not isinstance(entry.statement, sp.Eq | written.Approximately):
             raise InputError(f"{entry.name} is an inequality, {plain(entry.statement)}, so it has no value")
         self.entry, self.expr = entry, entry.statement.rhs if expr is None else expr
-        self.also = tuple(also)
+        # h(t) is a function of t even where, as with a constant rate, its formula is not.
+        head = as_call(entry.statement.lhs)
+        self.also = (
+            *also,
+            *(written.free_symbols(head[2]) if head and entry.evaluated_where is not None else ()),
+        )
         self.functions = {function.name: function for function in written.functions_in(self.expr)}
         self.hypotheses = entry.hypotheses if entry.evaluated_where is None else entry.evaluated_where
 

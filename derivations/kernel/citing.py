@@ -28,7 +28,8 @@ def instance(context: Context, citation: Citation) -> Hypothesis:
         functions.defined_by(source) or not isinstance(source.relation, sp.Eq)
     ):
         return source
-    relation, conditions = source.at(values.get(source.variable, source.variable))
+    context.normal(value := values.get(source.variable, source.variable))
+    relation, conditions = source.at(value)
     for condition in conditions:
         context.require_true(condition, "to use {}", source)
     return relation

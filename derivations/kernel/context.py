@@ -61,6 +61,7 @@ class Context:
         self.forms: dict[sp.Basic, Form] = {}
         self.met: set[tuple[object, int, Form]] = set()
         self.searched: dict[Form, tuple[int, Signs]] = {}
+        self.answered: dict[tuple[Form, int, Signs], Signs] = {}
         self.searching: set[Form] = set()
 
     def fork(self, rules: Iterable[Rule] | None = None) -> Context:
@@ -168,6 +169,7 @@ class Context:
             self.is_absurd |= not self.facts[form]
             # Search again where the fact may help. One about a bound variable seldom helps outside its scope.
             inner = scopes.innermost(depends(form))
+            self.answered.clear()
             for other, (depth, found) in self.searched.items():
                 if depth >= 0 and len(found) > 1 and (inner is None or inner in depends(other)):
                     self.searched[other] = (-1, found)
@@ -196,14 +198,15 @@ class Context:
 
     def sign(self, form: Form) -> Signs:
         """The signs that `form` may have here."""
-        return signs.search(self, simplify(form), signs.EFFORT)
-
-    def is_zero(self, form: Form) -> bool:
-        """Nearly every zero cancels outright, so the search for the rest is short."""
-        return signs.search(self, simplify(form), signs.EFFORT // 10) <= ZERO
+        return signs.search(self, simplify(form), signs.BRIEF)
 
     def has_sign(self, form: Form, allowed: Signs) -> bool:
-        return self.is_zero(form) if allowed == ZERO else self.sign(form) <= allowed
+        """Nearly every zero cancels outright, so the search for the rest is brief."""
+        effort = signs.BRIEF if allowed == ZERO else signs.THOROUGH
+        return signs.search(self, simplify(form), effort, allowed) <= allowed
+
+    def is_zero(self, form: Form) -> bool:
+        return self.has_sign(form, ZERO)
 
     def is_whole(self, form: Form) -> bool:
         def is_whole_generator(generator: sp.Symbol) -> bool:
@@ -221,7 +224,7 @@ class Context:
 
     def require(self, form: Form, allowed: Signs, purpose: str, *parts: object, choice: bool = False) -> None:
         form = simplify(form)
-        if not self.sign(form) <= allowed:
+        if not self.has_sign(form, allowed):
             sign, core = signs.core(self, form)
             if sign and not core.is_Rational:
                 form, allowed = simplify(core), signs.times(allowed, frozenset([sign]))

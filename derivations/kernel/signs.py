@@ -19,8 +19,8 @@ if TYPE_CHECKING:
 DEPTH = 4
 """How many generators may be traded for their bounds, one after another."""
 MOST_DEGREE = 8
-EFFORT = 120
-"""How many polynomials one question may search through. Most questions that get this far have no answer."""
+THOROUGH, BRIEF = 150, 12
+"""How many polynomials a question may search through: if a proof needs the answer, and if it only might help."""
 
 
 class Effort:
@@ -32,21 +32,21 @@ class Effort:
         """Sums, integrals and limits whose insides are being searched. A fact about one leads back to it."""
 
 
-def search(context: Context, form: Form, effort: int) -> Signs:
+def search(context: Context, form: Form, effort: int, enough: Signs = frozenset()) -> Signs:
     """Shallow searches go first, so that the effort is not spent down one path."""
     if context.effort.left is not None:
         return sign(context, form)
+    if (known := context.answered.get((form, effort, enough))) is not None:
+        return known
     context.effort.left = effort
     try:
-        for depth in (1, 2, DEPTH):
-            if len(found := sign(context, form, depth)) <= 1:
+        for depth in (0, 1, 2, DEPTH):
+            found = sign(context, form, depth)
+            if len(found) <= 1 or found <= enough or context.effort.left == 0:
                 break
     finally:
         context.effort.left = None
-    if effort >= EFFORT:  # do not ask again until something new is known
-        for factor, _ in algebra.factors(form)[1]:
-            if factor in context.searched:
-                context.searched[factor] = (DEPTH, context.searched[factor][1])
+    context.answered[form, effort, enough] = found
     return found
 
 

@@ -50,6 +50,10 @@ def test_a_family_agrees_with_scipy(name):
     assert_is_the_distribution(lambda quantity: get(f"{name}.{quantity}"), PEERS[name].sf, PEERS[name].pdf)
 
 
+def test_a_constant_hazard_is_still_a_function_of_time():
+    assert get("exponential.hazard").numpy(t=[0, 5], rate=2).tolist() == [2, 2]
+
+
 def test_makeham_is_gompertz_racing_a_constant():
     first, second = PEERS["gompertz"], stats.expon(scale=1 / 0.02)
     assert_is_the_distribution(

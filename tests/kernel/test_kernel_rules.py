@@ -36,6 +36,7 @@ from derivations import (
     oo,
     pi,
     piecewise,
+    premise,
     product,
     root,
     sequence,
@@ -392,6 +393,13 @@ PAIRS = {
         chain(summation(binomial(n, k) * k**k, k, 0, n)).equals(
             (k + 1) ** n, using=binomial_theorem.at(x=k, y=1, n=n)
         ),
+    ),
+    "an instance at a value that is undefined": (
+        (
+            chain(0).less_than(2 * g(1 / a), using=(always := premise(for_all(u, 0 < 2 * g(u)))).at(u=1 / a)),
+            [always],
+        ),
+        (chain(0).less_than(2 * g(1 / x), using=always.at(u=1 / x)), [always]),
     ),
     "a hypothesis that was never given": (
         (chain(x + 1).equals(2, using=x == 1), [x == 1]),

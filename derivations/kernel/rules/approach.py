@@ -113,7 +113,7 @@ class Squeeze(Rule):
                 inside.normal(written.substitute(part, {variable: scope.value}))
                 for part in (self.lower, scope.body, self.upper)
             )
-            if not (inside.sign(middle - lower) | inside.sign(upper - middle)) <= NONNEGATIVE:
+            if not all(inside.has_sign(room, NONNEGATIVE) for room in (middle - lower, upper - middle)):
                 raise Failure(
                     "cannot show that {} lies between {} and {}", scope.body, self.lower, self.upper
                 )
