@@ -71,18 +71,12 @@ class Audit:
 
 
 def audit(source: str | os.PathLike[str], timeout: float = inf) -> Audit:
-    """Audit a claims file, or a bundled source by name. A claim that takes over `timeout` seconds is undecided."""
+    """Audit a claims file, or a bundled source by name. `timeout` is in seconds, for each number."""
     read = read_source(_path_of(source))
     scope = Scope(read.names)
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
-        rows = []
-        for claim in read.claims:
-            if claim.value:
-                found = _attempt(partial(_judged, claim, claim.value, scope), claim.value, timeout)
-                rows.append(
-                    found if isinstance(found, Finding) else Finding(claim, Outcome.UNDECIDED, reason=found)
-                )
+        rows = [_finding(claim, claim.value, scope, timeout) for claim in read.claims if claim.value]
         unused = _check_unused(read, scope, timeout)
     said = [*dict.fromkeys(str(each.message) for each in caught if issubclass(each.category, UserWarning))]
     return Audit(read.name, read.title, rows, [claim for claim in read.claims if claim.lacks], said + unused)
@@ -109,6 +103,11 @@ def _attempt(work: Callable[[], Any], place: Item, timeout: float) -> Any:
     return f"the time limit of {timeout:g} s was reached" if found is None else found
 
 
+def _finding(claim: Claim, formula: Item, scope: Scope, timeout: float) -> Finding:
+    found = _attempt(partial(_judged, claim, formula, scope), formula, timeout)
+    return found if isinstance(found, Finding) else Finding(claim, Outcome.UNDECIDED, reason=found)
+
+
 def _check_unused(source: Source, scope: Scope, timeout: float) -> list[str]:
     """A mistake is reported even in a quantity that no claim reaches."""
     own = {name: item for name, item in source.names.items() if item.path.stem == source.name}
@@ -119,11 +118,14 @@ def _check_unused(source: Source, scope: Scope, timeout: float) -> list[str]:
 
 
 def _judged(claim: Claim, formula: Item, scope: Scope) -> Finding:
-    """The explanations are tried from the most direct: no rounding, the named rounding, any rounding of inputs."""
+    """Explanations are tried in turn: none needed, the named rounding, truncation, rounded inputs."""
     expr = _value_of(claim, formula, scope)
     face_value = at_face_value(expr)
-    direct = compare(face_value, claim.number)
     recomputed = str(evaluate(face_value, {}, DIGITS))
+    try:
+        direct = compare(face_value, claim.number)
+    except PrecisionError:
+        return Finding(claim, Outcome.UNDECIDED, recomputed, reason="it lies on the edge of what would agree")
     finding = Finding(claim, _outcome(direct.match), recomputed, direct.corrected)
     routed = _routed(claim, formula, scope) if claim.via else None
     if finding.how in (Outcome.EXACT, Outcome.NEAREST):
@@ -136,7 +138,7 @@ def _judged(claim: Claim, formula: Item, scope: Scope) -> Finding:
     widened = compare(expr, claim.number, rounded={symbol: symbol.printed for symbol in inputs})
     reasons = {
         Match.ROUNDED_INPUTS: "with " + ", ".join(f"{name} = {x}" for name, x in widened.inputs.items()),
-        Match.UNKNOWN: "it is wrong for the inputs as printed, and their rounding may or may not explain that",
+        Match.UNKNOWN: "the rounding of the inputs may or may not explain the difference",
         Match.WRONG: "no values that round to the inputs give it",
     }
     return replace(finding, how=_outcome(widened.match), reason=reasons.get(widened.match, ""))

@@ -17,6 +17,7 @@ from derivations.authoring.values import Numbers
 from derivations.kernel import written
 from derivations.published.places import suggestion
 from derivations.published.values import (
+    UNDEFINED,
     Scalar,
     Table,
     Value,
@@ -32,7 +33,6 @@ from numeric import estimators
 from numeric.errors import InputError
 
 ESTIMATORS = [name for name in estimators.__all__ if name.islower()]
-UNDEFINED = "undefined"
 _ERROR_TABLE = ("exact", "approximation", "relative_error")
 
 

@@ -198,7 +198,7 @@ def _claim(name: str, item: Item, fields: dict[str, Item], where: str, cell: Cel
     via = fields["via"].fields() if "via" in fields else {}
     return Claim(
         id=name,
-        where=", ".join(filter(None, (text("where", where), cell and cell.label))),
+        where=", ".join(filter(None, (text("where", where), cell.label if cell else ""))),
         what=text("what"),
         printed=printed,
         number=number,

@@ -24,7 +24,7 @@ _COLUMN = re.compile(r"\.([^\W\d]\w*)")
 _KEYWORD = re.compile(r"\s*([^\W\d]\w*)\s*=(.*)", re.DOTALL)
 _LABEL = re.compile(r"'([^']*)'|\"([^\"]*)\"")
 _BRACKET = re.compile(r"(?<!\w)(?:'[^']*'|\"[^\"]*\")|[][(){},]")
-_PLACEHOLDER = re.compile(r'"?([\w.]+)#\d+"?')
+_PLACEHOLDER = re.compile(r'(")?([\w.]+)#\d+(?(1)")')
 
 
 class Reader:
@@ -176,4 +176,4 @@ def _template(text: str, spans: tuple[tuple[int, int], ...]) -> tuple[sp.Expr, l
     except ReadingError as error:
         shifted, original = anchors[bisect_right(anchors, (error.position, len(text))) - 1]
         position = min(original + error.position - shifted, len(text))
-        raise ReadingError(text, position, _PLACEHOLDER.sub(r"\1", error.reason)) from None
+        raise ReadingError(text, position, _PLACEHOLDER.sub(r"\2", error.reason)) from None

@@ -1,6 +1,7 @@
 """The numbers that a source starts from: typed into the claims file, or read from a table beside it."""
 
 import re
+import warnings
 from functools import partial
 
 import sympy as sp
@@ -58,6 +59,8 @@ def _from_file(name: str, item: Item, is_rounded: bool) -> Table:
         table = read_table(beside(fields.pop("file")), **{key: each.of(str) for key, each in fields.items()})
     if len(table) > MAX_ITEMS:
         raise item.mistake(f"a table has at most {MAX_ITEMS:,} rows: for more, use `derive estimate`")
+    for note in table.notes:
+        warnings.warn(f"{table.path}: {note}", stacklevel=1)
 
     def column(header: str, key: str) -> Value:
         cells = enumerate(table.decimals(header).tolist(), start=1)

@@ -14,7 +14,7 @@ from numeric.errors import InputError
 from numeric.files.text import read_text
 
 MAX_BYTES = 1_000_000
-_KINDS = {str: "text in quotes", list: "a list in square brackets", dict: "a table"}
+_KINDS: dict[type, str] = {str: "text in quotes", list: "a list in square brackets", dict: "a table"}
 
 
 class Mistake(InputError):
@@ -97,7 +97,7 @@ def _syntax_error(path: Path, text: str, message: str) -> str:
     hints = {
         "[“”‘’]": "Use straight quotes.",
         "\u00a0": "The line holds a no-break space.",
-        r"=\s*(-?\d[\d.]*\s*[%/,×]|[−.A-Za-z]|0\d)": "Put formulas, and numbers such as 5% or 1,200, in quotes.",
+        r"=\s*(-?\d[\d.]*\s*[%/,×]|[−.A-Za-z]|0\d)": "Formulas, 5% and 1,200 need quotes.",
         r"\\": "Put text with a backslash in single quotes.",
     }
     hint = next((hint for pattern, hint in hints.items() if re.search(pattern, line)), "")

@@ -1,5 +1,6 @@
 """The names of one claims file, each worked out once, at its first use."""
 
+import re
 from collections.abc import Mapping
 
 from derivations.published.formulas import Reader
@@ -43,7 +44,11 @@ class Scope:
             return each(rounding, [value])
 
     def value(self, formula: Item) -> Value:
-        if (text := formula.of(str)) not in self._formulas:
+        if not isinstance(text := formula.content, str):
+            raise formula.mistake("a formula is text in quotes. Plain numbers and lists belong in [data]")
+        if re.search(r"[\f\b\r]|\t(imes|ext|heta|au)", text):
+            raise formula.mistake("TOML reads a backslash as an escape: put this formula in single quotes")
+        if text not in self._formulas:
             with formula.blamed():
                 self._formulas[text] = self._reader.value(text)
         return self._formulas[text]

@@ -1,4 +1,4 @@
-"""What a name stands for: a number, a label, a list or a table. A number is its exact formula, never digits."""
+"""What a name stands for: a number, a label, a list or a table. A number is held as its exact formula."""
 
 import re
 from collections.abc import Callable, Mapping, Sequence
@@ -18,13 +18,15 @@ from numeric.exact import describe, exact
 from numeric.printed import Printed
 
 MAX_ITEMS = 20_000
+MAX_EXACT_DIGITS = 100_000
+UNDEFINED = "undefined"
 
 Scalar: TypeAlias = sp.Expr | str
 Value: TypeAlias = "Scalar | list[Scalar] | Table"
 
 
 class RoundedInput(sp.Symbol):
-    """A number that is known only as it is printed. It stays a symbol, so that its whole interval can be tried."""
+    """A number known only as it is printed. It stays a symbol, so that its whole interval can be tried."""
 
     printed: Printed
 
@@ -79,6 +81,8 @@ def single(value: Value) -> Scalar:
 
 
 def number(value: Scalar) -> sp.Expr:
+    if value is UNDEFINED:
+        raise InputError("the estimator leaves this value undefined for these data")
     if isinstance(value, str):
         raise InputError(f"{value!r} is not a number")
     return value
@@ -109,7 +113,11 @@ def folded(expr: sp.Expr) -> sp.Expr:
         (found,), _, _ = Evaluator(expr, ()).decide([], lambda enclosure: [enclosure], 64)
     except PrecisionError:
         return expr
-    return as_rational(found) if isinstance(found, fmpq) else expr
+    if not isinstance(found, fmpq):
+        return expr
+    if found.height_bits() > 3.33 * MAX_EXACT_DIGITS:  # Each later step could double it, past any time limit.
+        raise PrecisionError(f"a fraction on the way has more than {MAX_EXACT_DIGITS:,} digits")
+    return as_rational(found)
 
 
 def as_rational(fraction: fmpq) -> sp.Rational:

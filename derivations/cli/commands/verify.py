@@ -35,9 +35,7 @@ def command(timeout: Timeout = 60, as_json: Json = False) -> None:
         proved = Counter(report.kind for report in entries if report.verdict is Verdict.PROVED)
         print("The catalogue, checked by computer algebra")
         print(f"  {proved['theorem']} of {kinds['theorem']} theorems proved")
-        print(
-            f"  {proved['approximation']} of {kinds['approximation']} approximations proved, with their bounds"
-        )
+        print(f"  {proved['approximation']} of {kinds['approximation']} approximations proved, with bounds")
         print(f"  {kinds['definition']} definitions and premises, which are not claims")
         print(f"  {len(errata) - len(standing)} of {len(errata)} misprinted formulas refuted\n")
         print_summary(sources, exercises)
