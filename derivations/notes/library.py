@@ -1,0 +1,110 @@
+"""The entries that a course can call on: what each needs first, and whether all that was used is proved."""
+
+import os
+from collections.abc import Iterable, Iterator, Sequence
+from importlib import import_module
+from pathlib import Path
+
+from derivations import catalog, user_files
+from derivations.authoring.entry import Entry, Erratum
+from derivations.authoring.kinds import GROWTH
+from derivations.authoring.report import Report
+from derivations.kernel.statement import Theorem
+from derivations.kernel.verdict import Verdict
+from derivations.verification import ERRATUM, Task, prove_all, settle, tasks_for
+from numeric.errors import InputError
+
+
+class Unchecked(Exception):
+    """Some derivation does not check, so there are no notes."""
+
+    def __init__(self, reports: Sequence[Report]) -> None:
+        super().__init__("\n".join(map(str, reports)))
+        self.reports = reports
+
+
+class Library:
+    def __init__(self, files: Iterable[Path] = (), timeout: float = 60) -> None:
+        self.timeout = timeout
+        self.used: dict[str, Entry] = {}
+        self._own: dict[str, tuple[Entry, Path]] = {}
+        for file in dict.fromkeys(files):
+            tasks_for(os.path.abspath(file), timeout)  # first in a worker, in case the file never ends
+            for entry in user_files.load(file):
+                if self.has(entry.name):
+                    raise InputError(f"{file}: the name {entry.name} is already taken by another entry")
+                self._own[entry.name] = entry, file
+
+    def has(self, name: str) -> bool:
+        topic = name.partition(".")[0]
+        return name in self._own or (topic in catalog.TOPICS and name in catalog.of_topic(topic))
+
+    def is_own(self, entry: Entry) -> bool:
+        return entry.name in self._own
+
+    def find(self, name: str) -> Entry:
+        return self._own[name][0] if name in self._own else catalog.get(name)
+
+    def use(self, name: str) -> Entry:
+        """An entry from which something is printed, and which `prove` must therefore check."""
+        return self.used.setdefault(name, self.find(name))
+
+    def expand(self, target: str) -> list[Entry]:
+        """An entry, or those of a topic or of one of the course's files."""
+        if self.has(target):
+            return [self.find(target)]
+        listed = list(catalog.of_topic(target).values()) if target in catalog.TOPICS else []
+        own = [
+            entry
+            for entry, file in self._own.values()
+            if entry.topic == target or file.match(target) or str(file) == target
+        ]
+        return [*listed, *own] or [catalog.get(target)]
+
+    def cited_by(self, theorem: Theorem) -> Entry | None:
+        """The entry that a cited theorem is a part of. A standard fact or a bare lemma has none."""
+        name = theorem.name.partition(" (")[0]
+        if self.has(name) and any(part.claim == theorem.claim for part in self.find(name).parts.values()):
+            return self.find(name)
+        return None
+
+    def prerequisites(self, entry: Entry, *, with_growth: bool = False) -> Iterator[Entry]:
+        """The definitions that it is given, and the results that its derivations cite."""
+        yield from (self.find(premise.entry) for premise in entry.given if self.has(premise.entry))
+        for label, part in entry.parts.items():
+            if with_growth or label != GROWTH:
+                cited = filter(None, map(self.cited_by, part.cited()))
+                yield from (other for other in cited if other is not entry)
+
+    def prove(self) -> list[Report]:
+        """Check every entry that was used, with all that it rests on."""
+        waiting, listed, own = list(self.used.values()), dict[str, Task](), []
+        while waiting:
+            entry = waiting.pop(0)
+            if self.is_own(entry):
+                own.append(Task(entry.name, entry.kind, os.path.abspath(self._own[entry.name][1])))
+            elif entry.name not in listed:
+                listed[entry.name] = Task(entry.name, entry.kind)
+                waiting += self.prerequisites(entry, with_growth=True)
+        reports = list(prove_all(own, self.timeout)) if own else []
+        _require(reports, None, Verdict.PROVED)
+        reports += settle(list(prove_all(list(listed.values()), self.timeout, with_support=False)))
+        return _require(reports, None, Verdict.PROVED)
+
+    def refute(self, errata: Sequence[Erratum]) -> list[Report]:
+        own = [erratum.correction for erratum in errata if not self.has(erratum.correction.name)]
+        _require([correction.prove() for correction in own], Verdict.PROVED)
+        tasks = [Task(erratum.name, ERRATUM) for erratum in errata]
+        return _require(list(prove_all(tasks, self.timeout)), Verdict.REFUTED)
+
+
+def topic_title(topic: str) -> str:
+    if topic not in catalog.TOPICS:
+        return topic.replace("_", " ").capitalize()
+    return str(import_module(f"{catalog.__name__}.{topic}").__doc__).splitlines()[0].rstrip(".")
+
+
+def _require(reports: list[Report], *verdicts: Verdict | None) -> list[Report]:
+    if failed := [report for report in reports if report.verdict not in verdicts]:
+        raise Unchecked(failed)
+    return reports

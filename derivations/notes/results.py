@@ -1,0 +1,234 @@
+"""An entry as a textbook sets it: a numbered statement with its hypotheses, a derivation, and its source."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+import sympy as sp
+
+from derivations.authoring.display import RELATION_LATEX, name_with_argument
+from derivations.authoring.entry import PROOF, Approximation, Entry
+from derivations.authoring.kinds import BOUND, DIRECTION, LEADING_ERROR, relative_error
+from derivations.authoring.premises import Premise, hypothesis_latex
+from derivations.authoring.sources import Source
+from derivations.catalog.sources import standard
+from derivations.kernel import statement as kernel
+from derivations.kernel.rules.whole_step import Induction
+from derivations.kernel.symbols import Domain, declaration_of, is_sequence
+from derivations.notes.document import (
+    Block,
+    Bullets,
+    Cite,
+    Derivation,
+    Display,
+    Inline,
+    Math,
+    Paragraph,
+    Ref,
+    Statement,
+    Step,
+    Styled,
+    Text,
+    joined,
+)
+from derivations.notes.library import Library
+from derivations.notes.notation import Notation
+from derivations.printing import estimated_width
+
+_PART_TITLES = {
+    PROOF: "Derivation.",
+    DIRECTION: "Direction of the error.",
+    LEADING_ERROR: "Leading term.",
+    BOUND: "Bound on the error.",
+}
+_DOMAINS = {
+    Domain.POSITIVE: "positive",
+    Domain.NONNEGATIVE: "not negative",
+    Domain.PROBABILITY: "from 0 to 1",
+    Domain.POSITIVE_PROBABILITY: "above 0, at most 1",
+    Domain.INTEGER: "a whole number",
+    Domain.COUNT: "a count",
+    Domain.POSITIVE_COUNT: "a count, at least 1",
+}
+_SMOOTHNESS = {0: "continuous", 1: "with a continuous slope"}
+_COMPARISONS = {sp.Lt: "below", sp.Le: "at most", sp.Gt: "above", sp.Ge: "at least"}
+_WIDEST_IN_LINE = 30
+
+
+class Results:
+    """Sets the entries of one chapter, in which a symbol is explained once, until its meaning changes."""
+
+    def __init__(self, library: Library, notation: Notation) -> None:
+        self.library, self.notation = library, notation
+        self._explained: dict[str, Text] = {}
+        self._stated: set[Any] = set()
+
+    def blocks(self, entry: Entry) -> list[Block]:
+        return [self.statement(entry), *self._derivations(entry), *self.remarks(entry)]
+
+    def statement(self, entry: Entry) -> Statement:
+        body = [*self._hypotheses(entry), Display(self.notation.latex(entry.statement))]
+        if isinstance(entry, Approximation):
+            body.append(Paragraph(self._accuracy(entry)))
+        if symbols := list(self._new_symbols(entry)):
+            body.append(Paragraph([*joined(symbols, "; "), "."], "aside"))
+        return Statement(kind_of(entry), entry.name, entry.title, body)
+
+    def remarks(self, entry: Entry) -> Iterator[Block]:
+        if entry.note:
+            yield Paragraph([Styled("emphasis", ["Remark."]), " ", *self.linked(entry.note)])
+        yield Paragraph([*cited(entry.sources), Styled("code", [entry.name])], "aside")
+
+    def conditions(self, entry: Entry) -> Text:
+        """The hypotheses in brief, for a statement that is quoted without its derivation."""
+        facts = [each for each in entry.given if not isinstance(each.hypothesis, kernel.ForAll)]
+        shown = [
+            [Math(hypothesis_latex(each.hypothesis, self.notation.names(each.hypothesis)))] for each in facts
+        ]
+        return [", for ", *joined(shown, " and ")] if shown else []
+
+    def linked(self, note: str) -> Text:
+        """A note, in which the names of entries become references."""
+        pieces = re.split(r"([a-z_]+\.[a-z_]\w*)", note)
+        return [Ref(piece, piece) if self.library.has(piece) else piece for piece in pieces]
+
+    def _hypotheses(self, entry: Entry) -> Iterator[Block]:
+        listed = [each for each in entry.given if self.library.has(each.entry)]
+        assumed = [each for each in listed if self.library.find(each.entry).is_premise]
+        defined = [[Ref(each.entry, each.entry)] for each in listed if each not in assumed]
+        own = [self._premise(each) for each in entry.given if each in assumed or each not in listed]
+        opening = ["With ", *joined(defined, ", ", " and ")] if defined else []
+        suppose = ", suppose that" if defined else "Suppose that"
+        is_wide = any(
+            isinstance(x, Math) and estimated_width(x.latex) > _WIDEST_IN_LINE for text in own for x in text
+        )
+        if len(own) > 3 or (is_wide and len(own) > 1):
+            yield Paragraph([*opening, suppose], "lead")
+            yield Bullets([[*text, ";" if text is not own[-1] else ". Then"] for text in own])
+        elif own:
+            yield Paragraph(
+                [*opening, f"{suppose} ", *joined(own, ", that ", " and that "), ". Then"], "lead"
+            )
+        elif defined:
+            yield Paragraph([*opening, ","], "lead")
+
+    def _premise(self, premise: Premise) -> Text:
+        words = premise.words[:1].lower() + premise.words[1:] if premise.entry else premise.words
+        if self.library.has(premise.entry):
+            return [f"{words} (", Ref(premise.entry, premise.entry), ")"]
+        if words and premise.hypothesis in self._stated and isinstance(premise.hypothesis, kernel.ForAll):
+            return [words]
+        self._stated.add(premise.hypothesis)
+        names = self.notation.names(*kernel.relations_in(premise.hypothesis))
+        relation, _, scope = hypothesis_latex(premise.hypothesis, names).partition(r" \quad \text{for all } ")
+        formula: list[Inline] = [Math(relation)]
+        if scope:
+            conditions = [[Math(each)] for each in scope.split(r",\ ")]
+            formula += [
+                " whenever " if re.search(r"[<>=]|\\[lgn]e\b|\\in\b", scope) else " for every ",
+                *joined(conditions, " and "),
+            ]
+        return [f"{words} (", *formula, ")"] if words else formula
+
+    def _accuracy(self, entry: Approximation) -> Text:
+        latex = self.notation.latex
+        bound, direction = entry.parts[BOUND].claim, entry.parts[DIRECTION].claim
+        if bound.lhs != relative_error(*entry.statement.args).expr:
+            bound = bound.reversed
+        if direction.lhs != entry.statement.rhs:
+            direction = direction.reversed
+        side, limit = _COMPARISONS[type(direction)], _COMPARISONS[type(bound)]
+        return [
+            f"The right side is {side} the left. As ",
+            Math(rf"{latex(entry.variable)} \to {latex(entry.point)}"),
+            " its relative error behaves like ",
+            Math(latex(entry.leading_error)),
+            f", and it is always {limit} ",
+            Math(latex(bound.rhs)),
+            ".",
+        ]
+
+    def _new_symbols(self, entry: Entry) -> Iterator[Text]:
+        for name in entry.names():
+            letter, meaning = self.notation.latex(name_with_argument(name)), [symbol_meaning(name)]
+            if meaning[0] and self._explained.get(letter) != meaning:
+                self._explained[letter] = meaning
+                yield [Math(letter), ": ", *meaning]
+
+    def _derivations(self, entry: Entry) -> Iterator[Block]:
+        for label, title in _PART_TITLES.items():
+            proof = entry.parts[label].proof if label in entry.parts else None
+            # A leading term that the limit laws give in one step is already in the statement.
+            if proof and (label != LEADING_ERROR or len(proof.steps) > 1):
+                yield from self._chain([Styled("emphasis", [title])], proof, entry)
+
+    def _chain(self, title: Text, chain: kernel.Chain, entry: Entry) -> Iterator[Block]:
+        latex = self.notation.latex
+        steps = [
+            Step(RELATION_LATEX[each.relation], latex(each.expression), self._reason(each, entry))
+            for each in chain.steps
+        ]
+        yield Paragraph(title, "lead")
+        yield Derivation(latex(chain.start), steps)
+        for rule in (rule for step in chain.steps for rule in step.by):
+            for label, inner in rule.subproofs().items():
+                yield from self._chain(self._subtitle(rule, label), inner, entry)
+
+    def _subtitle(self, rule: Any, label: str) -> Text:
+        if not isinstance(rule, Induction):
+            return [f"For {label}:"]
+        if label == "base":
+            return ["The induction starts at ", Math(self.notation.latex(rule.start)), ":"]
+        counter = self.notation.latex(rule.counter)
+        return ["The step from ", Math(counter), " to ", Math(f"{counter} + 1"), " is:"]
+
+    def _reason(self, step: kernel.Step, entry: Entry) -> Text:
+        definitions = {each.hypothesis: each.entry for each in entry.given if self.library.has(each.entry)}
+        names, facts = [], []
+        for source in (citation.source for citation in step.using):
+            if not isinstance(source, kernel.Theorem):
+                names.append(definitions.get(source))
+            elif other := self.library.cited_by(source):
+                names.append(other.name)
+            else:
+                facts.append(source.name)
+        words = step.because or ", ".join([*(rule.name for rule in step.by), *facts])
+        references = joined(([Ref(name, name)] for name in dict.fromkeys(names) if name), ", ")
+        if words and references:
+            return [f"{words} (", *references, ")"]
+        return references or [words or ("by hypothesis" if step.using else "algebra")]
+
+
+def kind_of(entry: Entry) -> str:
+    return (
+        "Assumption" if entry.is_premise else {"theorem": "Result"}.get(entry.kind, entry.kind.capitalize())
+    )
+
+
+def symbol_meaning(name: Any) -> str:
+    """What it stands for, and what its declaration assumes, which is a hypothesis like any other."""
+    declared = declaration_of(name)
+    smoothness = None if isinstance(name, sp.Symbol) or is_sequence(name) else declared.smoothness
+    regularity = (
+        "" if smoothness is None else _SMOOTHNESS.get(smoothness, f"with {smoothness} continuous derivatives")
+    )
+    assumed = ", ".join(filter(None, [_DOMAINS.get(declared.domain), regularity]))
+    return f"{declared.meaning} ({assumed})" if assumed and declared.meaning else declared.meaning or assumed
+
+
+def cited(sources: Sequence[Source]) -> Text:
+    return ["Sources: " if sources[1:] else "Source: ", *places(sources), ". "] if sources else []
+
+
+def places(sources: Iterable[Source]) -> Text:
+    return joined(
+        (
+            [Cite(each.key) if is_a_work(each) else each.key, each.section and f", {each.section}"]
+            for each in sources
+        ),
+        "; ",
+    )
+
+
+def is_a_work(source: Source) -> bool:
+    return bool(source.reference) and source.key != standard.key

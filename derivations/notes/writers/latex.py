@@ -1,0 +1,190 @@
+"""LaTeX: the notes, the style file with its macros, and fragments for other people's notes."""
+
+import re
+from collections.abc import Iterable, Mapping
+
+from derivations.notes.document import (
+    ERRATUM,
+    EXAMPLE,
+    EXERCISE,
+    SOLUTION,
+    Block,
+    Bullets,
+    Cite,
+    Derivation,
+    Display,
+    Document,
+    Figure,
+    Inline,
+    Math,
+    Paragraph,
+    Ref,
+    Section,
+    Statement,
+    Styled,
+    Table,
+    Text,
+)
+from derivations.notes.writers import filled
+from derivations.notes.writers.layout import Row, display_rows, lay_out
+from derivations.printing import estimated_width
+from derivations.printing.text import escape_latex
+
+NOTES_WIDTH, FRAGMENT_WIDTH = 76, 64
+_STYLES = {"emphasis": "emph", "strong": "textbf", "code": "epicode"}
+_PARAGRAPH_SHARES = {"lp": [0.66], "pl": [0.5], "pp": [0.6, 0.36], "lpll": [0.46]}
+_ENVIRONMENTS = {EXAMPLE: "epiexample", ERRATUM: "epiexample", EXERCISE: "epiexercise"}
+
+
+def notes(document: Document) -> str:
+    writer, body, role = Writer(document), [], ""
+    for chapter in document.chapters:
+        title = escape_latex(chapter.title)
+        if chapter.role != role and chapter.role == "appendix":
+            body.append(r"\appendix")
+        role = chapter.role
+        body.append(
+            rf"\chapter*{{{title}}}\markboth{{{title}}}{{}}" if role == "front" else rf"\chapter{{{title}}}"
+        )
+        body.append(writer.blocks(chapter.blocks))
+    return filled(
+        "notes.tex",
+        title=escape_latex(document.title),
+        subtitle=escape_latex(document.subtitle),
+        byline=list(map(escape_latex, document.byline)),
+        is_long=len(document.targets) > 30,
+        body="\n\n".join(body),
+        bibliography=list(map(escape_latex, document.bibliography.values())),
+    )
+
+
+def fragment(document: Document, blocks: Iterable[Block]) -> str:
+    return Writer(document, is_fragment=True).blocks(blocks) + "\n"
+
+
+def style(document: Document, formulas: Mapping[str, str], values: Mapping[str, tuple[str, Text]]) -> str:
+    """`values` has each one's bare number, and its text with the unit."""
+    text = Writer(document).text
+    return filled(
+        "epinotes.sty",
+        formulas={key(name): formula for name, formula in formulas.items()},
+        values={name: (number, text(words)) for name, (number, words) in values.items()},
+    )
+
+
+def key(label: str) -> str:
+    """A label in ASCII, which is all that \\csname and file names can be trusted with."""
+    return re.sub(r"[^A-Za-z0-9_.:-]", lambda found: f"-{ord(found[0]):x}-", label)
+
+
+class Writer:
+    def __init__(self, document: Document, is_fragment: bool = False) -> None:
+        self.document, self.is_fragment = document, is_fragment
+        self.width = FRAGMENT_WIDTH if is_fragment else NOTES_WIDTH
+
+    def text(self, text: Text) -> str:
+        return "".join(map(self._inline, text))
+
+    def _inline(self, piece: Inline) -> str:
+        match piece:
+            case Math(latex):
+                return f"${latex}$"
+            case Styled(style, text):
+                return rf"\{_STYLES[style]}{{{self.text(text)}}}"
+            case Cite(name):
+                number = "" if self.is_fragment else rf"~\cite{{work{self.document.citation_number(name)}}}"
+                return escape_latex(name) + number
+            case Ref(label, otherwise):
+                name = rf"\epicode{{{escape_latex(otherwise or label)}}}"
+                if (target := self.document.targets.get(label)) is None:
+                    return name
+                if self.is_fragment:  # what it refers to may not have been put in
+                    return rf"\epiref{{{target.kind}}}{{epi:{key(label)}}}{{{name}}}"
+                return rf"{target.kind}~\ref{{epi:{key(label)}}}"
+        return escape_latex(piece)
+
+    def blocks(self, blocks: Iterable[Block]) -> str:
+        """A display belongs to the paragraph before it, or TeX would leave an empty line above it."""
+        source, previous = "", None
+        for block in blocks:
+            runs_on = isinstance(block, Display | Derivation) and isinstance(previous, Paragraph)
+            source += ("" if previous is None else "\n" if runs_on else "\n\n") + self._block(block)
+            previous = block
+        return source
+
+    def _block(self, block: Block) -> str:
+        match block:
+            case Section(title):
+                return rf"\section{{{escape_latex(title)}}}"
+            case Paragraph(text, "aside"):
+                return rf"\epiaside{{{self.text(text)}}}"
+            case Paragraph(text):
+                return self.text(text)
+            case Bullets(items):
+                return _environment("epilist", "\n".join(rf"\item {self.text(item)}" for item in items))
+            case Display(latex, is_wrong):
+                rows = [self._fitted(row) for row in display_rows(latex, self.width - 3)]
+                body = (
+                    rf"\[ {rows[0]} \]"
+                    if len(rows) == 1
+                    else _environment("align*", " \\\\\n".join(f"&{row}" for row in rows))
+                )
+                return "% derive: ignore\n" * is_wrong + body
+            case Derivation():
+                return self._derivation(block)
+            case Table():
+                return self._table(block)
+            case Figure(name, label, caption):
+                lines = [r"\centering", rf"\epifigure{{{name}}}", self._caption(caption, label)]
+                return _environment("figure", "\n".join(lines), "[htbp]")
+            case Statement(kind, label, title, body):
+                if kind == SOLUTION:
+                    return _environment("episolution", self.blocks(body), rf"{{\ref{{epi:{key(label)}}}}}")
+                head = f"{{{kind}}}{{{escape_latex(title)}}}{{epi:{key(label)}}}"
+                return _environment(_ENVIRONMENTS.get(kind, "epistatement"), self.blocks(body), head)
+
+    def _fitted(self, row: Row) -> str:
+        """A fraction cannot be broken, so one that may be too wide is measured, and shrunk if it is."""
+        return rf"\epifit{{{row.right}}}" if estimated_width(row.right) > self.width - 6 else row.right
+
+    def _derivation(self, derivation: Derivation) -> str:
+        rows, is_narrow = lay_out(derivation, self.width - 2)
+        lines = []
+        for row in rows:
+            formula, reason = rf"\quad {row.left} &{self._fitted(row)}", self.text(row.reason)
+            if is_narrow:
+                lines.append(rf"{formula} && \text{{\epibeside{{{reason}}}}}" if reason else f"{formula} &&")
+            else:
+                lines.append(
+                    f"{formula} &&" + (rf" \\* &&& \text{{\epibelow{{{reason}}}}}" if reason else "")
+                )
+        return _environment("flalign*", " \\\\\n".join(lines))
+
+    def _table(self, table: Table) -> str:
+        def line(cells: Iterable[Text]) -> str:
+            return " & ".join(map(self.text, cells)) + r" \\"
+
+        shares = iter(_PARAGRAPH_SHARES.get(table.align, ()))
+        columns = re.sub(
+            "p", lambda _: rf">{{\raggedright\arraybackslash}}p{{{next(shares)}\linewidth}}", table.align
+        )
+        head = "\n".join([r"\toprule", line(table.header), r"\midrule"])
+        gap = "\n\\addlinespace\n" if table.align.startswith("p") else "\n"
+        rows = gap.join(map(line, table.rows))
+        if not table.label:
+            return _environment(
+                "epilongtable",
+                f"{head}\n\\endhead\n\\bottomrule\n\\endfoot\n{rows}",
+                f"{{@{{}}{columns}@{{}}}}",
+            )
+        tabular = _environment("epitable", f"{head}\n{rows}\n\\bottomrule", f"{{{columns}}}")
+        return _environment(
+            "table", f"\\centering\n{self._caption(table.caption, table.label)}\n{tabular}", "[htbp]"
+        )
+
+    def _caption(self, caption: Text, label: str) -> str:
+        return rf"\caption[]{{{self.text(caption)}}}\label{{epi:{key(label)}}}"
+
+
+def _environment(name: str, body: str, arguments: str = "") -> str:
+    return f"\\begin{{{name}}}{arguments}\n{body}\n\\end{{{name}}}"
