@@ -8,12 +8,10 @@ from pathlib import Path
 
 from derivations import catalog, user_files, workers
 from derivations.authoring.entry import Entry
-from derivations.authoring.report import Report, failure_text, report_on, report_on_erratum
+from derivations.authoring.report import ERRATUM, Report, failure_text, report_on, report_on_erratum
 from derivations.kernel.prover import examine, unsound_support
 from derivations.kernel.verdict import Verdict
 from numeric.errors import InputError
-
-ERRATUM = "erratum"
 
 
 @dataclass(frozen=True)

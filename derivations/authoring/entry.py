@@ -107,12 +107,12 @@ class Entry:
         return self._numbers.evaluate(values, digits)
 
     def mpmath(self, digits: int = 50, **values: Any) -> mpf:
-        formula, values, _ = self._numbers.prepare(values)
-        return formula.mpmath(values, digits)
+        formula, bare, _ = self._numbers.prepare(values)
+        return formula.mpmath(bare, digits)
 
     def numpy(self, **values: Any) -> np.ndarray:
-        formula, values, _ = self._numbers.prepare(values)
-        return formula.numpy(values)
+        formula, bare, _ = self._numbers.prepare(values)
+        return formula.numpy(bare)
 
     def __repr__(self) -> str:
         return f"<{self.kind} {self.name}: {printing.plain(self.statement)}>"

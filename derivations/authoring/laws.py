@@ -124,7 +124,7 @@ class Law(Mapping[str, Entry]):
         parameterisation: Mapping[str, str] | None = None,
     ) -> None:
         self.name, self.title, self.route = name, title, ROUTES[defined_by]
-        self.about = {"sources": tuple(sources), "synonyms": tuple(synonyms)}
+        self.about: dict[str, Any] = {"sources": tuple(sources), "synonyms": tuple(synonyms)}
         self.parameterisation = dict(parameterisation or {})
         self.given = [*given]
         self.found = {defined_by: self.defining(defined_by, formula)}

@@ -23,6 +23,7 @@ from derivations.printing import plain
 from numeric.certified import evaluate
 from numeric.errors import InputError, PrecisionError
 
+ERRATUM = "erratum"
 _WORST_FIRST = (Verdict.REFUTED, Verdict.UNDECIDED, Verdict.SUPPORTED, Verdict.CONDITIONAL, Verdict.PROVED)
 
 
@@ -81,9 +82,13 @@ def report_on(entry: Entry, check: Callable[[Theorem], Finding]) -> Report:
 
 
 def report_on_erratum(erratum: Erratum) -> Report:
+    """Refuted, only if the printed formula is and its correction is proved."""
+    correction = erratum.correction.prove()
+    if correction.verdict is not Verdict.PROVED:
+        return Report(erratum.name, ERRATUM, Verdict.UNDECIDED, f"its correction is not proved: {correction}")
     finding = examine(erratum.printed)
     return in_words(
-        erratum.name, "erratum", replace(finding, failure=None) if finding.counterexample else finding
+        erratum.name, ERRATUM, replace(finding, failure=None) if finding.counterexample else finding
     )
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 import sympy as sp
+from flint import fmpq
 
 from derivations.kernel import statement, written
 from derivations.kernel.statement import ForAll, Hypothesis, Values
@@ -23,6 +24,7 @@ class Unrolling:
         self, owner: str, expr: sp.Expr, lists: Mapping[Any, Any], values: Mapping[str, Any]
     ) -> None:
         self.owner, self.values, self.terms_left = owner, dict(values), MOST_TERMS
+        self._was_inferred = False
         self.items: dict[sp.Expr, sp.Symbol] = {}
         for function, items in lists.items():
             if isinstance(items, str) or not isinstance(items, Iterable):
@@ -36,18 +38,13 @@ class Unrolling:
         self.lengths = {function: sum(call.func == function for call in self.items) for function in lists}
         self.counts = {symbol: self._count(symbol) for symbol in _indices(expr, set(lists))}
         self.expr = self._unrolled(written.substitute(expr, self.counts))
-        used = written.free_symbols(self.expr)
-        if self._was_inferred and (spare := [name for name in self.items.values() if name not in used]):
-            raise InputError(f"{owner} has no use for {spare[0]}: check the lengths of the lists")
         self.fixed_symbols = [*self.items.values(), *self.counts]
-
-    _was_inferred = False
 
     def conditions(self, hypotheses: Iterable[Hypothesis], functions: Values) -> Iterator[Hypothesis]:
         """Each hypothesis, at each index, as far as it speaks of these lists."""
         for hypothesis in hypotheses:
             hypothesis = statement.substitute(hypothesis, {**functions, **self.counts})
-            instances = [(hypothesis, [])]
+            instances: list[tuple[Any, list[Hypothesis]]] = [(hypothesis, [])]
             if isinstance(hypothesis, ForAll):
                 instances = [
                     hypothesis.at(sp.Integer(n)) for n in range(max(self.lengths.values(), default=0) + 1)
@@ -71,7 +68,7 @@ class Unrolling:
                 raise InputError(f"{self.owner} needs a value for {symbol}, or lists of one length: {found}")
             self.values[symbol.name], self._was_inferred = max(self.lengths.values()), True
         value = exact(self.values[symbol.name], symbol.name)
-        if getattr(value, "q", None) != 1:
+        if not isinstance(value, fmpq) or value.q != 1:
             raise InputError(f"{symbol} in {self.owner} must be a whole number")
         return sp.Integer(int(value.p))
 

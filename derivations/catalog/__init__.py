@@ -11,7 +11,7 @@ from derivations.authoring.entry import Entry, Erratum
 from numeric.errors import InputError
 
 TOPICS = tuple(
-    module.name for module in pkgutil.iter_modules(__path__) if module.name not in ("sources", "errata")
+    module.name for module in pkgutil.iter_modules(__path__) if module.name not in ("sources", "erratum")
 )
 
 
@@ -26,12 +26,12 @@ def entries() -> list[Entry]:
 
 def errata() -> list[Erratum]:
     """The sources' wrong formulas. They are kept apart from the entries, which all hold."""
-    module = import_module(f"{__name__}.errata")
+    module = import_module(f"{__name__}.erratum")
     return [item for item in vars(module).values() if isinstance(item, Erratum)]
 
 
 def find_erratum(name: str) -> Erratum | None:
-    is_erratum = name.partition(".")[0] in ("erratum", "errata")
+    is_erratum = name.partition(".")[0] == "erratum"
     return next((erratum for erratum in errata() if erratum.name == name), None) if is_erratum else None
 
 

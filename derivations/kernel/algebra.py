@@ -8,7 +8,7 @@ carry fractional exponents. FLINT does the expanding, cancelling and factoring.
 from collections.abc import Collection, Iterator
 from functools import lru_cache
 from math import gcd, lcm
-from typing import Any
+from typing import Any, TypeAlias
 
 import flint
 import sympy as sp
@@ -16,7 +16,7 @@ import sympy as sp
 from derivations.kernel import written
 from derivations.kernel.failure import Failure
 
-Form = sp.Expr
+Form: TypeAlias = sp.Expr
 Monomial = dict[sp.Symbol, sp.Rational]
 
 MOST_DEGREE = 2000

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager, suppress
 from functools import lru_cache
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import sympy as sp
 from flint import arb
@@ -157,7 +157,7 @@ def _inside(context: Context, atoms: Collection[Atom]) -> Iterator[None]:
 
 def of_merged_ranges(context: Context, polynomial: Form) -> Iterator[Signs]:
     """Sums or integrals over one range, put back together: the whole has the sign of its general term."""
-    ranges: dict[tuple[object, ...], list[Atom]] = {}
+    ranges: dict[tuple[Any, ...], list[Atom]] = {}
     for atom in algebra.generators(polynomial):
         if is_atom(atom, sp.Sum, sp.Integral, binders.IMPROPER) and not isinstance(atom.expr, sp.Limit):
             ranges.setdefault((atom.expr.func, *atom.expr.args[1][1:]), []).append(atom)

@@ -59,7 +59,7 @@ class Context:
 
     def _forget_forms(self) -> None:
         self.forms: dict[sp.Basic, Form] = {}
-        self.met: set[tuple[object, int, Form]] = set()
+        self.met: dict[tuple[object, int, Form], int] = {}
         self.searched: dict[Form, tuple[int, Signs]] = {}
         self.answered: dict[tuple[Form, int, Signs], Signs] = {}
         self.searching: set[Form] = set()
@@ -183,9 +183,12 @@ class Context:
 
     def extended(self, expr: sp.Expr) -> Form:
         """As `normal`, but a whole expression may be infinite."""
-        if expr not in self.forms:
-            self.forms[expr] = self.replaced(normal.form_of(self, expr))
-        return self.forms[expr]
+        if expr in self.forms:
+            return self.forms[expr]
+        form = self.replaced(normal.form_of(self, expr))
+        if not self.nested_instances:  # or the hypotheses on its functions may not all have been taken in
+            self.forms[expr] = form
+        return form
 
     def replaced(self, form: Form) -> Form:
         found = [generator for generator in algebra.generators(form) if generator in self.replacements]

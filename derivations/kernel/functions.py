@@ -49,8 +49,8 @@ def call(context: Context, function: UndefinedFunction, order: int, argument: Fo
         if order > (declaration.smoothness or 0):
             raise Failure("{} is not declared to be differentiable", written.apply(function, point))
         value = context.replaced(Atom((function, order), (argument,), written.call(function, order, point)))
-    if (function, order, argument) not in context.met:
-        context.met.add((function, order, argument))
+    if context.nested_instances < context.met.get((function, order, argument), MOST_NESTED_INSTANCES + 1):
+        context.met[function, order, argument] = context.nested_instances
         _learn_about(context, function, order, point, value)
     return value
 

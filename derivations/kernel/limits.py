@@ -5,6 +5,7 @@ pair (c, L), with c free of X, such that f / exp(L) tends to c. Beyond continuit
 
 - log X grows, and more slowly than any power of X (so exp(X) outgrows every power);
 - log p ~ p - 1 as p -> 1; erfc(z) ~ exp(-z^2) / (z sqrt(pi)) and Γ(s, z) ~ z^(s-1) exp(-z) as z grows;
+- Stirling's Γ(z) ~ sqrt(2 pi) z^(z - 1/2) exp(-z);
 - l'Hopital's rule against powers of 1/X, where leading terms cancel.
 """
 
@@ -252,7 +253,7 @@ class Growth:
             body, variable, _ = written.parts_of(atom.expr)
             return self.context.normal(written.ranged(sp.Integral, body, variable, *values))
         if isinstance(atom.head, tuple):
-            return self.context.normal(written.call(*atom.head, values[0]))
+            return self.context.normal(written.call(atom.head[0], atom.head[1], values[0]))
         if atom.head is sp.Pow:
             self.context.require(self.context.normal(values[1]), POSITIVE, "for the limit of a power")
         return self.context.normal(written.apply(atom.head, *values))
@@ -263,6 +264,9 @@ class Growth:
             return self.leading(special.apply(self.context, sp.exp, -(z**2)) / (z * special.root_of_pi()))
         if atom.head is sp.uppergamma and values[1] is sp.oo and self.large not in depends(atom.parts[0]):
             return self.leading(special.gamma_integrand(self.context, *atom.parts))
+        if atom.head is sp.gamma and values == [sp.oo]:
+            power = special.gamma_integrand(self.context, simplify(z + sp.S.Half), z)
+            return self.leading(power * special.apply(self.context, sp.Pow, 2 * special.PI, sp.S.Half))
         if atom.head in (sp.sin, sp.cos):
             return self._bounded()
         if atom.head is sp.atan:

@@ -14,7 +14,7 @@ import sympy as sp
 from derivations.kernel import algebra
 from derivations.kernel.algebra import Atom, Form, is_atom, simplify
 from derivations.kernel.elementary import atom, exp, log, power
-from derivations.kernel.failure import NONNEGATIVE, NONPOSITIVE, NONZERO, POSITIVE, ZERO, Failure
+from derivations.kernel.failure import NONNEGATIVE, NONPOSITIVE, NONZERO, POSITIVE, ZERO, Failure, Signs
 
 if TYPE_CHECKING:
     from derivations.kernel.context import Context
@@ -76,11 +76,16 @@ def _uppergamma(context: Context, s: Form, x: Form) -> Form:
     if s == sp.S.Half:
         return root_of_pi() * _erfc(context, power(context, x, s))
     offset = algebra.constant_term(s)
-    if 1 <= offset <= MOST_SHIFT and POSITIVE in (context.sign(x), context.sign(s - 1)):
+    # Γ(n + 1, x) has a value at x = 0 and Γ(n, x) may not, so it stays as it is if n may be 0.
+    if 1 <= offset <= MOST_SHIFT and _may_lower(context.sign(s - 1), context.sign(x)):
         return (s - 1) * apply(context, sp.uppergamma, s - 1, x) + gamma_integrand(context, s, x)
     if -MOST_SHIFT <= offset < 0 and context.sign(s) <= NONZERO:
         return (apply(context, sp.uppergamma, s + 1, x) - gamma_integrand(context, s + 1, x)) / s
     return atom(sp.uppergamma, s, x)
+
+
+def _may_lower(of_order: Signs, of_argument: Signs) -> bool:
+    return of_order == POSITIVE or (of_argument == POSITIVE and of_order != NONNEGATIVE)
 
 
 def gamma_integrand(context: Context, s: Form, x: Form) -> Form:

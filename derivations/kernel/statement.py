@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import sympy as sp
 from sympy.logic.boolalg import Boolean
@@ -41,7 +41,7 @@ class ForAll:
         return written.substitute(self.relation, values), [substitute(part, values) for part in self.where]
 
 
-Hypothesis = sp.Rel | Whole | ForAll
+Hypothesis: TypeAlias = sp.Rel | Whole | ForAll
 
 
 def in_domain(value: sp.Expr, domain: Domain) -> list[Hypothesis]:

@@ -14,7 +14,7 @@ from sympy.core.function import AppliedUndef, UndefinedFunction
 from sympy.functions.elementary.piecewise import ExprCondPair
 from sympy.logic.boolalg import Boolean
 
-from derivations.kernel.symbols import fresh_copy
+from derivations.kernel.symbols import Domain, declaration_of, fresh_copy
 from numeric.root import Root
 
 INFINITE = (sp.oo, -sp.oo)
@@ -170,7 +170,9 @@ def rebind(node: sp.Basic, body: sp.Expr, variable: sp.Symbol, outer: Iterable[s
     (point,) = outer
     if isinstance(node, sp.Limit):
         return limit(body, variable, point, node.args[3].name)
-    if point.is_Symbol and point not in free_symbols(body):
+    # The variable's domain says whether a derivative at its end is one-sided, so it must be kept.
+    keeps_domain = declaration_of(variable).domain in (Domain.REAL, declaration_of(point).domain)
+    if point.is_Symbol and keeps_domain and point not in free_symbols(body):
         body, variable = substitute(body, {variable: point}), point
     return derivative(body, variable, point)
 

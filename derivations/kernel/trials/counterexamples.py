@@ -38,7 +38,9 @@ def certified(theorem: Theorem, relation: sp.Rel, model: Model) -> Counterexampl
                 citing.discharge(context, theorem.hypotheses(), values, theorem.name)
             except Failure:
                 return None
-            return Counterexample(values, *candidate.args, is_undefined=outcome is Outcome.UNDEFINED)
+            return Counterexample(
+                values, candidate.lhs, candidate.rhs, is_undefined=outcome is Outcome.UNDEFINED
+            )
     return None
 
 
