@@ -172,10 +172,8 @@ class Law(Mapping[str, Entry]):
         """The quantity as a theorem."""
         build = {"log_survival": self._log_survival, "quantile": self._quantile}.get(quantity)
         proof, used = (build or (self._function if quantity in self.route else self._area))(quantity, closed)
-        implied = [
-            after_origin.hypothesis,
-            *(sp.Ne(*each.hypothesis.args, evaluate=False) for each in closed.given),
-        ]
+        signed = [each.hypothesis for each in closed.given if isinstance(each.hypothesis, sp.Gt)]
+        implied = [after_origin.hypothesis, *(sp.Ne(*fact.args, evaluate=False) for fact in signed)]
         given = [each for source in used for each in _premises_of(source) if each.hypothesis not in implied]
         if quantity in (*FUNCTIONS, "log_survival"):
             given.append(after_origin)

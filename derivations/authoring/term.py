@@ -102,7 +102,7 @@ def as_expr(value: Any) -> sp.Expr:
             f'the float {value} is not exact: write number("{value}"), or a ratio as number(1) / 3'
         )
     if isinstance(value, Integral | Fraction | Decimal | float) and not isinstance(value, bool):
-        return sp.Rational(*Fraction(value).as_integer_ratio())  # type: ignore[arg-type]
+        return sp.Rational(*Fraction(value).as_integer_ratio())
     raise InputError(f"{value!r} is not a formula or a number")
 
 

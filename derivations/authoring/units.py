@@ -148,4 +148,4 @@ def _lookup(word: str, name: str = "") -> tuple[str, Fraction, str]:
 def _registry() -> Any:
     import pint
 
-    return pint.UnitRegistry(_DEFINITIONS.strip().splitlines(), non_int_type=Fraction)  # type: ignore[arg-type]
+    return pint.UnitRegistry(_DEFINITIONS.strip().splitlines(), non_int_type=Fraction)

@@ -14,7 +14,7 @@ from sympy.core.function import AppliedUndef, UndefinedFunction
 from sympy.functions.elementary.piecewise import ExprCondPair
 from sympy.logic.boolalg import Boolean
 
-from derivations.kernel.symbols import Domain, declaration_of, fresh_copy
+from derivations.kernel.symbols import declaration_of, fresh_copy
 from numeric.root import Root
 
 INFINITE = (sp.oo, -sp.oo)
@@ -171,7 +171,7 @@ def rebind(node: sp.Basic, body: sp.Expr, variable: sp.Symbol, outer: Iterable[s
     if isinstance(node, sp.Limit):
         return limit(body, variable, point, node.args[3].name)
     # The variable's domain says whether a derivative at its end is one-sided, so it must be kept.
-    keeps_domain = declaration_of(variable).domain in (Domain.REAL, declaration_of(point).domain)
+    keeps_domain = declaration_of(variable).domain is declaration_of(point).domain or _is_call(body, variable)
     if point.is_Symbol and keeps_domain and point not in free_symbols(body):
         body, variable = substitute(body, {variable: point}), point
     return derivative(body, variable, point)
@@ -237,6 +237,12 @@ def under_binder(
 def brought_in(value: sp.Basic | tuple[sp.Symbol, sp.Expr]) -> frozenset[sp.Symbol]:
     """The free symbols of a replacement."""
     return free_symbols(value[1]) - {value[0]} if isinstance(value, tuple) else free_symbols(value)
+
+
+def _is_call(body: sp.Expr, variable: sp.Symbol) -> bool:
+    if isinstance(body, sp.Derivative):
+        return _is_call(body.args[0], variable)
+    return isinstance(body, AppliedUndef) and body.args == (variable,)
 
 
 def _raw(kind: type, *args: sp.Basic) -> sp.Expr:

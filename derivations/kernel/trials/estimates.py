@@ -52,7 +52,8 @@ def one_sided(node: sp.Basic, side: str) -> sp.Basic:
     """`node` with each two-sided limit taken from one side."""
     node = written.rebuild(node, (one_sided(arg, side) for arg in node.args))
     if isinstance(node, sp.Limit) and len(node.args[3].name) == 2:
-        return written.limit(*node.args[:3], side)
+        body, variable, point, _ = node.args
+        return written.limit(body, variable, point, side)
     return node
 
 
