@@ -32,9 +32,9 @@ def decide_arithmetic(chain: Chain, place: int, setting: Setting, *, rounded_inp
     if right.printed or (left.printed and "." in left.printed.text):
         worked, printed = (left, right) if right.printed else (right, left)
         calculation = _Calculation(worked, printed, values, sign == "≈")
-        result = calculation.result(
-            rounded_inputs or bool(place and chain.sides[-1].printed and right.printed)
-        )
+        # Partial results may be rounded on the way, so long as the first side gives the number.
+        start = written.substitute(chain.sides[0].expr, values)
+        result = calculation.result(rounded_inputs or (place > 0 and calculation.is_given_by(start)))
         if result and worked is right and result.counterexample:
             swapped = dict(zip(SIDES, reversed(result.counterexample.values()), strict=True))
             return replace(result, counterexample=swapped)
@@ -116,7 +116,12 @@ class _Calculation:
             Match.NEAREST: f"rounds to {self.number.text}",
             Match.TRUNCATED: f"is {self.number.text} truncated, and {found.corrected} rounded",
         }
-        return self._with(found, Verdict.AGREES, f"the value, {found.value}, {how[found.match]}")
+        value = "the value" if self._is_close(found) else f"the value, {found.value},"
+        return self._with(found, Verdict.AGREES, f"{value} {how[found.match]}")
+
+    def is_given_by(self, expr: sp.Expr) -> bool:
+        found = clock.share(0.3, self._compared, expr)
+        return found is not None and found.match is not Match.WRONG
 
     def _is_close(self, found: Comparison) -> bool:
         return found.match is Match.NEAREST and (

@@ -1,18 +1,26 @@
 """Deciding a chain, link by link, in this process."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from math import inf
+
+import sympy as sp
 
 from derivations.checking import clock
 from derivations.checking.approximations import decide_approximation
 from derivations.checking.arithmetic import decide_arithmetic
 from derivations.checking.relations import OUT_OF_TIME, decide
 from derivations.checking.result import Result
+from derivations.checking.search.shapes import SYMPY_FAILURES
 from derivations.checking.setting import Setting
+from derivations.kernel import written
 from derivations.kernel.verdict import Verdict
 from derivations.reading import Approach, Chain
+from numeric.backends.ball import enclose
+from numeric.errors import InputError, PrecisionError
 
+_LARGEST_EXPONENT = 10**3000
 _WORST_FIRST = (
     Verdict.REFUTED,
     Verdict.UNDECIDED,
@@ -40,11 +48,16 @@ def decide_chain(
 
     def of_link(place: int) -> Result:
         link = chain.links[place]
-        if result := decide_arithmetic(chain, place, setting, rounded_inputs=rounded_inputs):
-            return result
-        if chain.relations[place] == "≈":
-            return decide_approximation(link, setting, approaches)
-        return decide(link, setting, refute_only=refute_only)
+        if _is_too_large(link):
+            return Result(Verdict.UNDECIDED, reason="it holds a number that is too large to compute with")
+        try:
+            if result := decide_arithmetic(chain, place, setting, rounded_inputs=rounded_inputs):
+                return result
+            if chain.relations[place] == "≈":
+                return decide_approximation(link, setting, approaches)
+            return decide(link, setting, refute_only=refute_only)
+        except SYMPY_FAILURES as error:
+            return Result(Verdict.UNDECIDED, reason=f"the check broke off: {error!r:.200}")
 
     def each_link() -> None:
         for place in range(count):
@@ -57,6 +70,18 @@ def decide_chain(
         replace(result, read_as=_link(chain, place).read_as) for place, result in enumerate(results)
     )
     return links[0] if count == 1 else replace(_summary(links), read_as=chain.read_as)
+
+
+def _is_too_large(link: sp.Basic) -> bool:
+    """Whether some exponent or factorial is of a number with thousands of digits, as in 9^9^9^9."""
+    for node in sp.postorder_traversal(link):
+        if isinstance(node, sp.Pow | sp.exp | sp.factorial | sp.gamma) and not written.free_symbols(
+            node.args[-1]
+        ):
+            with suppress(InputError, PrecisionError):
+                if abs(enclose(node.args[-1], {}, effort=0)) > _LARGEST_EXPONENT:
+                    return True
+    return False
 
 
 def _link(chain: Chain, place: int) -> Chain:

@@ -62,10 +62,11 @@ def _models(theorem: Theorem, formulas: Values) -> Iterator[Model]:
     def meets(point: dict[sp.Symbol, sp.Rational], among: list[sp.Basic]) -> bool:
         return all(Model({}, point, Style.SIMPLE).attempt(fact) is Outcome.HOLDS for fact in among)
 
+    beyond = sorted(2 * n for n in theorem.claim.atoms(sp.Rational) if 5 < abs(n) < 10**9)
     choices = []
     for name in names:
         own = [fact for fact in conditions if written.free_symbols(fact) == {name}]
-        choices.append([value for value in _SIMPLEST_FIRST if meets({name: value}, own)])
+        choices.append([value for value in (*_SIMPLEST_FIRST, *beyond) if meets({name: value}, own)])
     shared = [fact for fact in conditions if len(written.free_symbols(fact)) > 1]
     for values in islice(_by_total_rank(choices), _MOST_POINTS):
         if meets(point := dict(zip(names, values, strict=True)), shared):

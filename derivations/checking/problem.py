@@ -7,14 +7,14 @@ from dataclasses import dataclass, replace
 
 import sympy as sp
 
-from derivations.checking import distribution
+from derivations.checking import distribution, wording
 from derivations.checking.chains import decide_chain
 from derivations.checking.limited import Request
 from derivations.checking.result import Result
 from derivations.checking.setting import Setting
 from derivations.kernel import written
 from derivations.kernel.context import Context
-from derivations.kernel.symbols import Declaration, declaration_of
+from derivations.kernel.symbols import Declaration, Domain, declaration_of
 from derivations.printing import plain
 from derivations.reading import (
     Approach,
@@ -39,7 +39,7 @@ class Problem:
     @classmethod
     def read(cls, request: Request) -> Problem:
         chain, assumed = _read(request)
-        setting, words = Setting.of(assumed), [assumed.read_as]
+        setting, words = Setting.of(assumed), [assumed.read_as, *_declared_functions(chain)]
         whole = sp.Tuple(*chain.links, *assumed.relations)
         if request.glossary and distribution.is_mentioned(whole):
             context = Context().assume(setting.given)
@@ -70,6 +70,17 @@ def _read(request: Request) -> tuple[Chain, Assumptions]:
         raise InputError(f"in the assumptions, {error}") from None
     chain = read_statement(request.statement, assumed.names)
     return (_rewritten(chain, _by_glossary_names) if request.glossary else chain), assumed
+
+
+def _declared_functions(chain: Chain) -> Iterator[str]:
+    functions = set().union(*(written.functions_in(side.expr) for side in chain.sides))
+    for function in sorted(functions - set(distribution.FUNCTIONS.values()), key=str):
+        declared = declaration_of(function)
+        words = [] if declared.domain is Domain.REAL else [declared.domain.value]
+        if declared.smoothness is not None:
+            words.append(wording.SMOOTHNESS[min(declared.smoothness, 2)])
+        if words:
+            yield f"{plain(sp.Symbol(function.__name__))} is {' and '.join(words)}"
 
 
 def _by_glossary_names(expr: sp.Expr, notes: list[str]) -> sp.Expr:

@@ -18,7 +18,7 @@ from derivations.kernel.verdict import Verdict
 from derivations.printing import plain
 
 OUT_OF_TIME = Result(Verdict.UNDECIDED, reason="the time limit was reached")
-_SMOOTHNESS = {0: "continuous", 1: "continuously differentiable", 4: "smooth"}
+_ORDERS_OF_SMOOTHNESS = (0, 1, 8)
 
 
 def decide(
@@ -48,7 +48,7 @@ def decide(
         return _conditional(proved, found)
     if found:
         result = _refuted(found)
-        return repairs.with_repairs(result, search) if with_repairs and not refute_only else result
+        return repairs.with_repairs(result, search, found) if with_repairs and not refute_only else result
     return clock.share(0.8, _if_smooth, claim, setting) or _open(hunt, search.failure)
 
 
@@ -88,7 +88,7 @@ def _if_smooth(claim: sp.Rel, setting: Setting) -> Result | None:
     if not (rough and claim.has(sp.Integral, sp.Derivative, sp.Limit)):
         return None
     x = sp.Dummy("x")
-    for order, word in _SMOOTHNESS.items():
+    for order, word in zip(_ORDERS_OF_SMOOTHNESS, wording.SMOOTHNESS, strict=True):
         smooth = {
             each: (x, arbitrary_function(each.__name__, replace(declaration_of(each), smoothness=order))(x))
             for each in rough

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from difflib import SequenceMatcher
-from itertools import permutations
+from itertools import combinations
 
 import sympy as sp
 
@@ -12,17 +12,20 @@ from derivations import catalog
 from derivations.checking import clock
 from derivations.checking.result import Result
 from derivations.checking.search.proofs import Search
-from derivations.checking.search.shapes import readable, size
+from derivations.checking.search.shapes import SYMPY_FAILURES, readable, size
 from derivations.checking.setting import Setting
 from derivations.kernel import algebra, written
 from derivations.kernel.failure import Failure
 from derivations.kernel.trials import testing
+from derivations.kernel.trials.counterexamples import Counterexample
+from derivations.kernel.trials.measuring import Outcome, enclosed
 from derivations.printing import plain
 
 SECONDS = 1.5
 """For each kind of repair, since the verdict is already known."""
 _LARGEST_CORRECTION = 9
 _LEAST_LIKENESS = 0.85
+_WORKED_OUT = (sp.Limit, sp.Derivative, *written.RANGED)
 _OTHER_RELATIONS = {
     sp.Lt: (sp.Le, sp.Gt, sp.Ge),
     sp.Gt: (sp.Ge, sp.Lt, sp.Le),
@@ -32,28 +35,33 @@ _OTHER_RELATIONS = {
 }
 
 
-def with_repairs(result: Result, search: Search) -> Result:
+def with_repairs(result: Result, search: Search, counterexample: Counterexample) -> Result:
     def seconds() -> float:
         return min(SECONDS, clock.seconds_left() / 3)
 
-    is_undefined = "undefined" in result.counterexample.values()
-    conditions = clock.within(seconds(), _missing_conditions, search, is_undefined) or ()
-    hint = clock.within(seconds(), _corrected, search) if not is_undefined else None
-    if not (conditions or hint):
-        hint = clock.within(seconds(), _nearest_entry, search.claim)
-    return replace(result, conditions=tuple(map(plain, conditions)), suggestions=(hint,) if hint else ())
+    conditions, hint = None, None
+    with suppress(*SYMPY_FAILURES):
+        conditions = clock.within(seconds(), _missing_conditions, search, counterexample)
+        if not counterexample.is_undefined:
+            hint = clock.within(seconds(), _corrected, search)
+        if not (conditions or hint):
+            hint = clock.within(seconds(), _nearest_entry, search.claim)
+    return replace(
+        result, conditions=tuple(map(plain, conditions or ())), suggestions=(hint,) if hint else ()
+    )
 
 
-def _missing_conditions(search: Search, is_undefined: bool) -> tuple[sp.Rel, ...]:
+def _missing_conditions(search: Search, counterexample: Counterexample) -> tuple[sp.Rel, ...]:
     claim, setting = search.claim, search.setting
-    if not (is_undefined or _may_hold_in_part(claim)):
+    if not (counterexample.is_undefined or _may_hold_in_part(claim)):
         return ()
-    if proved := clock.share(0.5, search.conditional):
+    if proved := clock.share(0.4, search.conditional):
         return proved.conditions
     for condition in _usual_conditions(claim):
-        narrower = setting.assuming([condition])
-        if _seems_true(claim, narrower) and clock.share(0.5, Search(claim, narrower).unconditional):
-            return (condition,)
+        if enclosed(written.substitute(condition, counterexample.values), {}) is Outcome.FAILS:
+            narrower = setting.assuming([condition])
+            if _seems_true(claim, narrower) and clock.share(0.5, Search(claim, narrower).unconditional):
+                return (condition,)
     return ()
 
 
@@ -66,12 +74,10 @@ def _may_hold_in_part(claim: sp.Rel) -> bool:
 
 def _usual_conditions(claim: sp.Rel) -> Iterator[sp.Rel]:
     names = sorted(written.free_symbols(claim), key=str)
-    marks = dict.fromkeys((sp.S.Zero, sp.S.One, *sorted(n for n in claim.atoms(sp.Rational) if abs(n) > 2)))
-    for mark in marks:
-        for kind in (sp.Ne, sp.Ge, sp.Gt, sp.Le, sp.Lt):
-            yield from (kind(name, mark, evaluate=False) for name in names)
-    for kind in (sp.Ne, sp.Le, sp.Lt):
-        yield from (kind(*pair, evaluate=False) for pair in permutations(names, 2))
+    marks = (*sorted(n for n in claim.atoms(sp.Rational) if abs(n) > 2), sp.S.Zero, sp.S.One)
+    pairs = [*((name, mark) for mark in marks for name in names), *combinations(names, 2)]
+    for kind in (sp.Ne, sp.Ge, sp.Gt, sp.Le, sp.Lt):
+        yield from (kind(*pair, evaluate=False) for pair in pairs)
 
 
 def _seems_true(claim: sp.Rel, setting: Setting) -> bool:
@@ -92,35 +98,38 @@ def _corrected(refuted: Search) -> str | None:
 def _corrections(refuted: Search) -> Iterator[tuple[str, sp.Rel]]:
     claim, setting = refuted.claim, refuted.setting
 
-    def with_right(side: sp.Expr) -> sp.Rel:
-        return written.rebuild(claim, (claim.lhs, side))
-
     for kind in _OTHER_RELATIONS.get(type(claim), ()):
         yield "it is proved with another relation", kind(*claim.args, evaluate=False)
     if not isinstance(claim, sp.Eq):
         return
-    left, right = refuted.proved_closed_forms().args
+    # The side to mend is the answer: the right one, unless it alone holds something to work out.
+    order = -1 if claim.rhs.has(*_WORKED_OUT) and not claim.lhs.has(*_WORKED_OUT) else 1
+    (question, answer), (left, right) = claim.args[::order], refuted.proved_closed_forms().args[::order]
+
+    def answering(side: sp.Expr) -> sp.Rel:
+        return written.rebuild(claim, (question, side)[::order])
+
     with suppress(Failure):
         context = setting.context(claim)
         forms = [context.normal(side) for side in (left, right)]
         factor = readable(algebra.simplify(forms[0] / forms[1])) if 0 not in forms else None
         term = readable(algebra.simplify(forms[0] - forms[1]))
         if factor == -1:
-            yield "it is proved with the sign changed", with_right(written.negate(claim.rhs))
-        for side in _with_one_sign_changed(claim.rhs):
+            yield "it is proved with the sign changed", answering(written.negate(answer))
+        for side in _with_one_sign_changed(answer):
             with suppress(Failure):
                 if context.normal(side) == forms[0]:
-                    yield "it is proved with one sign changed", with_right(side)
-        small = min(_LARGEST_CORRECTION, size(claim.rhs) - 1) if written.free_symbols(claim.rhs) else 0
+                    yield "it is proved with one sign changed", answering(side)
+        small = min(_LARGEST_CORRECTION, size(answer) - 1) if written.free_symbols(answer) else 0
         if factor is not None and size(factor) <= min(small, size(term)):
             yield (
                 f"it is proved with the factor {plain(factor)}",
-                with_right(written.multiply(factor, claim.rhs)),
+                answering(written.multiply(factor, answer)),
             )
         if size(term) < small:
-            yield f"it is proved with the term {plain(term)}", with_right(written.add(claim.rhs, term))
-    if left != claim.lhs:
-        yield "the left side has another value", with_right(left)
+            yield f"it is proved with the term {plain(term)}", answering(written.add(answer, term))
+    if left != question:
+        yield "it is proved with another value", answering(left)
 
 
 def _with_one_sign_changed(node: sp.Expr) -> Iterator[sp.Expr]:

@@ -20,6 +20,7 @@ from derivations.printing import plain
 
 LEMMA = "a lemma"
 """The name of a theorem that the search proves on the way. Its steps are shown where it is used."""
+SMOOTHNESS = ("continuous", "continuously differentiable", "smooth")
 _SIGNS = {sp.Eq: "=", sp.Ne: "≠", sp.Lt: "<", sp.Le: "≤", sp.Gt: ">", sp.Ge: "≥"}
 _LONGEST = 300
 

@@ -1,7 +1,7 @@
-"""Statements whose truth is known. The three tables are model-labelled; the generated ones hold by construction.
+"""Statements whose truth is known. The tables are model-labelled; the generated ones hold by construction.
 
-trap_statements.tsv and false_statements.tsv were chosen to fool computer algebra. further_statements.tsv pairs
-textbook results with subtly false twins.
+trap_statements.tsv and false_statements.tsv were chosen to fool computer algebra. further_statements.tsv
+pairs textbook results with subtly false twins.
 """
 
 import csv
@@ -50,7 +50,7 @@ _ASSUMED = "a>0, b>0, T>0, n positive integer"
 
 
 def generated(count, seed=0):
-    """`count` identities, each followed by a mutant. Differentiation, differencing or expansion makes them."""
+    """`count` identities, made by differentiating, differencing or expanding. A mutant follows each."""
     chance = random.Random(seed)
     for _ in range(count):
         left, right = chance.choice([_integral, _sum, _slope, _limit, _algebra])(chance)

@@ -8,7 +8,7 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from derivations.checking import clock
-from derivations.checking.search.shapes import monomials, shape, size
+from derivations.checking.search.shapes import SYMPY_FAILURES, monomials, shape, size
 
 MOST_SUBSTITUTIONS = 3
 _HIGHEST_POWER = 12
@@ -37,7 +37,7 @@ def by_sympy(f: sp.Expr, x: sp.Symbol) -> sp.Expr | None:
         found = clock.within(
             min(_SYMPY_SECONDS, clock.seconds_left() / 4), sp.integrate, f, x, conds="none", meijerg=False
         )
-    except Exception:  # it fails in many ways, and each only means that there is no guess
+    except SYMPY_FAILURES:
         return None
     return None if found is None or found.has(sp.Integral, sp.I) else found
 

@@ -13,7 +13,7 @@ from sympy.core.function import AppliedUndef
 from derivations.checking import clock
 from derivations.checking.search import arguments, facts
 from derivations.checking.search.scout import Scout
-from derivations.checking.search.shapes import evaluated, readable
+from derivations.checking.search.shapes import SYMPY_FAILURES, evaluated, readable
 from derivations.checking.setting import Setting
 from derivations.kernel import prover, written
 from derivations.kernel.failure import Failure
@@ -102,7 +102,7 @@ class Search:
     def _work_out(self, side: sp.Expr) -> Step | None:
         if side.has(*_EVALUATED, sp.Derivative):
             scout = self._scout()
-            with suppress(Failure):
+            with suppress(Failure, *SYMPY_FAILURES):
                 value = readable(self.setting.context(self.claim).fork([scout]).extended(side))
                 if scout.served or not value.has(*_EVALUATED, sp.Derivative):
                     step = self._step(sp.Eq(side, value, evaluate=False), scout.rules, scout.using)

@@ -6,12 +6,13 @@ served. A proof holds those alone, and never the scout.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 import sympy as sp
 
 from derivations.checking.search import guesses
-from derivations.checking.search.shapes import is_concrete
+from derivations.checking.search.shapes import SYMPY_FAILURES, is_concrete
 from derivations.kernel import binders, citing, written
 from derivations.kernel.algebra import Form, expression
 from derivations.kernel.context import Context
@@ -81,12 +82,15 @@ class Scout(Rule):
             yield from self.facts_about(node)
             yield Lhopital()
             return
-        yield from guesses.evaluating(context, node)
-        yield from self.hints(node)
-        yield from self.facts_about(node)
-        yield from guesses.reshaping(context, node, self.ends)
-        if len(self.path) == 1:
-            yield from guesses.last_resort(node)
+        for source in (
+            guesses.evaluating(context, node),
+            self.hints(node),
+            self.facts_about(node),
+            guesses.reshaping(context, node, self.ends),
+            guesses.last_resort(node) if len(self.path) == 1 else (),
+        ):
+            with suppress(Failure, *SYMPY_FAILURES):
+                yield from source
 
 
 def _applied(guess: Rule | Citation, context: Context, node: sp.Expr) -> Form:

@@ -4,9 +4,20 @@ from typing import NamedTuple
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
+from sympy.polys.polyerrors import BasePolynomialError
 
 from derivations.kernel import algebra, written
 from derivations.kernel.algebra import Form
+
+SYMPY_FAILURES = (
+    ArithmeticError,
+    BasePolynomialError,
+    NotImplementedError,
+    RecursionError,
+    TypeError,
+    ValueError,
+)
+"""The ways in which sympy gives up on an expression. In a guess, each only means that there is none."""
 
 
 def evaluated(node: sp.Basic) -> sp.Basic:
