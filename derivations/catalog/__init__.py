@@ -1,6 +1,5 @@
 """The catalogue: one module a topic. An entry's name begins with its module's, so `get` loads only that."""
 
-import pkgutil
 from collections.abc import Iterator
 from difflib import get_close_matches
 from functools import cache
@@ -10,9 +9,13 @@ from derivations.authoring.collecting import collect
 from derivations.authoring.entry import Entry, Erratum
 from numeric.errors import InputError
 
-TOPICS = tuple(
-    module.name for module in pkgutil.iter_modules(__path__) if module.name not in ("sources", "erratum")
-)
+_IN_TEACHING_ORDER = """
+    series rate cohort hazard survival risk area bands poisson counts chain
+    exponential weibull gompertz makeham loglogistic lognormal gamma mortality edmonds
+    likelihood interval mutation exact_limits product_limit kaplan_meier nelson_aalen lifetable
+    competing frailty effect prevalence illness_death standardization
+"""
+TOPICS = tuple(_IN_TEACHING_ORDER.split())
 
 
 class UnknownEntry(InputError, KeyError):

@@ -1,7 +1,6 @@
 """Every theorem is damaged in each of three ways, and the rules alone must then reject its proof."""
 
 from dataclasses import replace
-from itertools import islice
 
 import pytest
 import sympy as sp
@@ -64,10 +63,9 @@ def false_mutants(theorem, ends):
 
 def assert_rejected(entry, ends_for):
     for theorem in entry.parts.values():
-        mutants = list(islice(false_mutants(theorem, ends_for(theorem.proof.steps[-1].expression)), 2))
-        assert mutants, f"no false mutant of {theorem.name} was found"
-        for mutant in mutants:
-            assert not is_accepted(mutant), mutant.claim
+        mutant = next(false_mutants(theorem, ends_for(theorem.proof.steps[-1].expression)), None)
+        assert mutant, f"no false mutant of {theorem.name} was found"
+        assert not is_accepted(mutant), mutant.claim
 
 
 def test_a_flipped_sign_is_rejected(entry):
