@@ -1,0 +1,192 @@
+"""What the names of a manuscript stand for. Any definition can excuse a formula; only a sure one convicts."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from itertools import islice, product
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+
+from derivations.checking.linting import cues
+from derivations.checking.linting.sides import Reading, Value
+from derivations.checking.search.shapes import evaluated
+from derivations.kernel import written
+from derivations.printing import plain
+from derivations.reading.manuscripts import Formula, Link
+from derivations.reading.manuscripts.units import Unit
+
+FARTHEST_PARAGRAPH = 4
+_MOST_CHOICES = 24
+_DEEPEST = 4
+
+
+@dataclass(frozen=True)
+class Binding:
+    name: sp.Basic
+    value: Value
+    argument: sp.Symbol | None
+    """For a function: the variable of `value`."""
+    formula: Formula
+    is_passing: bool = False
+    """It was given for its own sentence only."""
+    is_doubtful: bool = False
+    words_before: int = 0
+    """How many stretches of words had been read by then."""
+
+    def __str__(self) -> str:
+        head = self.name if self.argument is None else self.name(self.argument)
+        return f"{plain(head)} = {plain(self.value.expr, as_typed=True)} (line {self.formula.lines[0]})"
+
+
+def defined_name(side: Value) -> tuple[sp.Basic, sp.Symbol | None] | None:
+    """The name that a side is, with its variable if it is a function."""
+    node = side.loose
+    if node.is_Symbol and side.names:
+        return node, None
+    if isinstance(node, AppliedUndef) and node.args[0] in side.names:
+        return node.func, node.args[0]
+    if isinstance(node, AppliedUndef) and len(side.names) == 1:
+        return sp.Symbol(plain(side.expr, as_typed=True)), None
+    return None
+
+
+class Bindings:
+    def __init__(self) -> None:
+        self.history: dict[sp.Basic, list[Binding]] = {}
+        self.words: list[str] = []
+
+    def bind(self, head: Value, value: Value, formula: Formula, link: Link, *, is_doubtful: bool) -> None:
+        if not (defined := defined_name(head)) or defined[0] in value.names:
+            return
+        if value.whole != Unit():
+            unit = sp.Dummy("unit")
+            value = replace(
+                value, loose=written.multiply(value.loose, unit), units={**value.units, unit: value.whole}
+            )
+        binding = Binding(
+            defined[0], value, defined[1], formula, cues.is_passing(link), is_doubtful, len(self.words)
+        )
+        self.history.setdefault(defined[0], []).append(binding)
+
+    def constrain(self, reading: Reading, formula: Formula, link: Link) -> None:
+        """An equation such as p + q = 1 can excuse what follows from it."""
+        gap = written.subtract(reading.left.expr, reading.right.expr)
+        if not 1 < len(reading.names) < 6 or any(
+            not (n.is_Add or n.is_Mul or n.is_Pow or n.is_Atom) for n in sp.preorder_traversal(gap)
+        ):
+            return
+        for name in sorted(reading.names, key=str):
+            slope = sp.diff(evaluated(gap), name)
+            if slope != 0 and name not in slope.free_symbols:
+                value = Value(-evaluated(gap).subs(name, 0) / slope)
+                self.bind(Value(name), value, formula, link, is_doubtful=True)
+                return
+
+    def sure(self, formula: Formula, *, with_numbers: bool = True) -> dict[sp.Basic, Binding]:
+        """The bindings that a reader could not mistake at this formula."""
+        found = (self._sure(history, formula, with_numbers) for history in self.history.values())
+        return {binding.name: binding for binding in found if binding}
+
+    def _sure(self, history: list[Binding], formula: Formula, with_numbers: bool) -> Binding | None:
+        near = [each for each in history if each.formula.section == formula.section]
+        near = [each for each in near if with_numbers or each.value.names]
+        if not near:
+            return None
+        last = near[-1]
+        is_same_sentence = last.formula.sentence == formula.sentence
+        if last.is_doubtful or (
+            last.is_passing and not is_same_sentence and last.formula.paragraph != formula.paragraph
+        ):
+            return None
+        if formula.paragraph - last.formula.paragraph > FARTHEST_PARAGRAPH:
+            return None
+        rivals = [
+            each
+            for each in near
+            if each.formula is not last.formula and bool(each.value.names) == bool(last.value.names)
+        ]
+        rivals = [each for each in rivals if each.value.expr != last.value.expr]
+        if any(
+            last.formula.paragraph != formula.paragraph
+            or each.formula.paragraph == formula.paragraph
+            and not is_same_sentence
+            or each.formula.sentence == formula.sentence
+            for each in rivals
+        ):
+            return None
+        return None if any(map(cues.changes_the_case, self.words[last.words_before :])) else last
+
+    def words_since(self, used: list[Binding]) -> str:
+        return " ".join(self.words[min(binding.words_before for binding in used) :])
+
+    def alternatives(self, reading: Reading) -> Iterator[tuple[Reading, list[Binding]]]:
+        """The reading under each choice among the recent definitions of its names, the latest first."""
+        names = _with_calls_named(reading, self.history).names
+        for _ in range(2):
+            names = names.union(
+                *(each.value.names for name in names for each in self.history.get(name, [])[-2:])
+            )
+        known = sorted((name for name in names if name in self.history), key=str)[:6]
+        options = [[*self.history[name][:-4:-1], None] for name in known]
+        choices = sorted(
+            islice(product(*(range(len(each)) for each in options)), 4096),
+            key=lambda picks: sum(map(bool, picks)),
+        )
+        singles = [{each.name: each} for choice in options for each in choice if each]
+        chosen = [
+            {name: each[pick] for name, each, pick in zip(known, options, picks, strict=True)}
+            for picks in choices[:_MOST_CHOICES]
+        ]
+        seen = {(reading.left.loose, reading.right.loose)}
+        for choice in (*chosen[:1], *singles, *chosen[1:]):
+            result, used = resolved(reading, {name: each for name, each in choice.items() if each})
+            if (key := (result.left.loose, result.right.loose)) not in seen:
+                seen.add(key)
+                yield result, used
+
+
+def resolved(reading: Reading, bindings: Mapping[sp.Basic, Binding]) -> tuple[Reading, list[Binding]]:
+    """The reading with the definitions put in, and those that were used."""
+    used: dict[sp.Basic, Binding] = {}
+    for _ in range(_DEEPEST):
+        reading = _with_calls_named(reading, bindings)
+        due = {name: bindings[name] for name in sorted(reading.names, key=str) if name in bindings}
+        if not due:
+            break
+        used |= due
+        reading = replace(reading, left=_filled(reading.left, due), right=_filled(reading.right, due))
+    return reading, list(used.values())
+
+
+def _filled(side: Value, due: Mapping[sp.Basic, Binding]) -> Value:
+    own = [binding for name, binding in due.items() if name in side.names]
+    values = {
+        each.name: each.value.loose if each.argument is None else (each.argument, each.value.loose)
+        for each in own
+    }
+    inputs = {
+        name: number
+        for each in (side, *(binding.value for binding in own))
+        for name, number in each.inputs.items()
+    }
+    units = {
+        name: unit
+        for each in (side, *(binding.value for binding in own))
+        for name, unit in each.units.items()
+    }
+    return replace(side, loose=written.substitute(side.loose, values), inputs=inputs, units=units)
+
+
+def _with_calls_named(reading: Reading, known: Mapping[sp.Basic, object]) -> Reading:
+    """S(5) is a name of its own, if it has been given a value."""
+
+    def named(side: Value, node: sp.Basic) -> sp.Basic:
+        if isinstance(node, AppliedUndef):
+            defined = defined_name(replace(side, loose=node))
+            return defined[0] if defined and defined[1] is None and defined[0] in known else node
+        return (
+            node if written.binding(node) else written.rebuild(node, (named(side, arg) for arg in node.args))
+        )
+
+    left, right = (replace(side, loose=named(side, side.loose)) for side in (reading.left, reading.right))
+    return replace(reading, left=left, right=right)

@@ -1,0 +1,266 @@
+"""Links with no free names. A printed number stands for its rounding interval, and so does a decimal input."""
+
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from decimal import Decimal
+
+import sympy as sp
+from flint import arb, fmpq
+
+from derivations.checking.linting.report import Finding, skipped
+from derivations.checking.linting.scalings import Scaling, has_unknown_conversion, scalings
+from derivations.checking.linting.sides import Reading, Value
+from derivations.kernel import written
+from derivations.kernel.trials.estimates import value as ball_of
+from derivations.kernel.trials.measuring import Outcome, enclosed
+from derivations.kernel.verdict import Verdict
+from derivations.reading import Number
+from derivations.reading.functions import relation
+from numeric.certified import evaluate
+from numeric.errors import InputError, PrecisionError
+from numeric.printed import Match, Printed, compare
+
+EXACT = Finding(Verdict.AGREES, "the sides are equal as far as they were computed")
+"""Only this finding is worth a proof."""
+_NO_VALUE = skipped("a side has no value that can be certified")
+
+
+@dataclass(frozen=True)
+class Manner:
+    """What the text around a calculation says of how it was done."""
+
+    is_rough: bool = False
+    scales: frozenset[int] = frozenset()
+    rounded_wholes: frozenset[Decimal] = frozenset()
+    """Whole numbers that are themselves rounded results."""
+
+
+def judge_calculation(reading: Reading, manner: Manner) -> Finding:
+    first, second = reading.left, reading.right
+    is_turned = bool(first.printed and not second.printed and reading.sign in ("=", "≈"))
+    first, second = (second, first) if is_turned else (first, second)
+    try:
+        ways = scalings(first, second, set(manner.scales))
+        attempts = [_Calculation(first, reading.sign, second, way, manner) for way in ways]
+        if reading.sign in ("=", "≈"):
+            attempts.sort(key=_Calculation.distance)
+        findings = [attempt.finding() for attempt in attempts[:3]]
+    except (InputError, PrecisionError):
+        return _NO_VALUE
+    best = min(findings, key=lambda each: [Verdict.AGREES, None, Verdict.REFUTED].index(each.verdict))
+    if best is EXACT and (len(ways) > 1 and not attempts[findings.index(best)].is_literal):
+        return Finding(Verdict.AGREES, "with its units and scales")
+    if best.verdict is not Verdict.REFUTED:
+        return best
+    if has_unknown_conversion(first, second):
+        return skipped("its units are not converted")
+    if excuse := attempts[0].excuse():
+        return excuse
+    # The value is shown in the literal scale, unless another comes much nearer.
+    literal = _Calculation(first, reading.sign, second, ways[0], manner)
+    return best if attempts[0].distance() < min(0.7, literal.distance() / 3) else literal.finding()
+
+
+def _digits(number: Number) -> int:
+    return len(number.value.as_tuple().digits)
+
+
+def _place(number: Number) -> int:
+    return int(number.value.as_tuple().exponent)
+
+
+class _Calculation:
+    """One reading of the units. If either side is a single number, it is the second."""
+
+    def __init__(self, first: Value, sign: str, second: Value, way: Scaling, manner: Manner) -> None:
+        self.first, self.sign, self.second, self.manner = first, sign, second, manner
+        sizes = {name: sp.Rational(size) for name, size in way.sizes}
+        self.is_literal = way.factor == 1 and all(size == 1 for size in sizes.values())
+        left, right = (written.substitute(side.loose, sizes) for side in (first, second))
+        self.loose = left if way.factor == 1 else written.multiply(left, sp.Rational(way.factor)), right
+        self.numbers = {**first.inputs, **second.inputs}
+        self.values = {
+            name: sp.Rational(*number.value.as_integer_ratio()) for name, number in self.numbers.items()
+        }
+
+    def distance(self) -> float:
+        """How far apart the sides are, on a log scale."""
+        left, right = (abs(ball_of(side, self.values, 64)) for side in self.loose)
+        return (
+            abs(float((left / right).log()))
+            if left > 0 and right > 0
+            else 0.0
+            if left.overlaps(right)
+            else 1e3
+        )
+
+    def finding(self) -> Finding:
+        sign = "=" if self.sign == "≈" else self.sign
+        outcome = enclosed(relation(sign, *self.loose), self.values)
+        if outcome is Outcome.HOLDS or (outcome is Outcome.CLOSE and sign == "="):
+            return EXACT
+        if outcome is not Outcome.FAILS:
+            return _NO_VALUE
+        if sign == "!=":
+            return skipped("the sides are equal as printed")
+        return (
+            self._beside_number(self.second.printed)
+            if self.second.printed and sign == "="
+            else self._beside_side()
+        )
+
+    def _rounded(self, side: Value, other: Value) -> dict[sp.Symbol, Printed]:
+        """Nobody rounds an input to one digit and then gives three or more: the 0.1 of e^-0.1 = 0.905 is exact."""
+        finest = max(other.inputs.values(), key=_digits, default=None)
+
+        def is_rounded(number: Number) -> bool:
+            if _place(number) == 0 and "e" not in number.text.lower():
+                return number.value in self.manner.rounded_wholes
+            is_coarse = finest and _digits(finest) >= 3 and _place(finest) <= _place(number) - 2
+            return not (_digits(number) == 1 and is_coarse)
+
+        return {name: Printed.of(number.value) for name, number in side.inputs.items() if is_rounded(number)}
+
+    def _beside_number(self, number: Number) -> Finding:
+        printed = replace(Printed.of(number.value), is_percentage="%" in number.text)
+        rounded = {} if self.first.printed and self.is_literal else self._rounded(self.first, self.second)
+        found = compare(self.loose[0], printed, self.values, rounded)
+        is_small_whole = _place(number) == 0 and abs(number.value) <= 1
+        if is_small_whole and found.match is not Match.WRONG and not self.manner.is_rough:
+            printed = replace(printed, place=-1, may_be_truncated=False)  # 0.6 is neither 0 nor 1
+            found = compare(self.loose[0], printed, self.values, rounded)
+        match found.match:
+            case Match.WRONG:
+                is_short = len(found.value) <= len(found.corrected) + 2 or not found.corrected.strip("-0.%")
+                shown = found.value if is_short and not printed.is_percentage else found.corrected
+                return Finding(Verdict.REFUTED, shown)
+            case Match.UNKNOWN:
+                return skipped(f"the value is {found.value}, and rounded inputs may explain the difference")
+            case Match.ROUNDED_INPUTS:
+                return Finding(
+                    Verdict.AGREES, f"only through rounded inputs; as printed they give {found.value}"
+                )
+            case Match.TRUNCATED:
+                return Finding(Verdict.AGREES, f"truncated from {found.value}")
+        return Finding(Verdict.AGREES, f"rounded from {found.value}")
+
+    def _beside_side(self) -> Finding:
+        """Whether rounding can make the sides meet. A number that stands on both is one quantity."""
+        rounded = self._rounded(self.first, self.second) | self._rounded(self.second, self.first)
+        carried = {number.value: name for name, number in self.first.inputs.items()}
+        same = {name: carried[n.value] for name, n in self.second.inputs.items() if n.value in carried}
+        rounded |= {
+            name: Printed.of(number.value)
+            for name, number in self.second.inputs.items()
+            if _place(number) == 0 and name not in same and number.value % 100 and self._has_decimals
+        }
+        left, right = self.loose[0], written.substitute(self.loose[1], same)
+        size = max(abs(ball_of(side, self.values, 64)).upper() for side in self.loose)
+        digits = max(map(_digits, self.numbers.values()), default=0)
+        zero = Printed(fmpq(0), int(float(size.log()) / 2.3) - digits - 5, may_be_truncated=False)
+        found = compare(written.subtract(left, right), zero, self.values, rounded) if rounded else None
+        if found and found.match is not Match.WRONG:
+            is_met = found.match is not Match.UNKNOWN and self.sign in ("=", "≈")
+            return Finding(Verdict.AGREES, "as rounded") if is_met else skipped("rounding may explain it")
+        sides = (written.substitute(side, self.values) for side in self.loose)
+        return Finding(Verdict.REFUTED, sides_in_words(*sides))
+
+    @property
+    def _has_decimals(self) -> bool:
+        return any(_place(number) < 0 for number in self.first.inputs.values())
+
+    def excuse(self) -> Finding | None:
+        """A loose but common way of working that gives the second side."""
+        if self.sign not in ("=", "≈"):
+            return None
+        left, right = (written.substitute(side, self.values) for side in self.loose)
+        target, number = ball_of(right, {}, 64), self.second.printed
+        unit = arb(10) ** _place(number) if number else abs(target) / 1000
+        for words, expr, slack in self._other_ways(left, right, unit):
+            with suppress(InputError, PrecisionError):
+                if abs(ball_of(expr, {}, 64) - target) < slack:
+                    return skipped(words)
+        return None
+
+    def _other_ways(self, left: sp.Expr, right: sp.Expr, unit: arb) -> Iterator[tuple[str, sp.Expr, arb]]:
+        number, size = self.second.printed, abs(ball_of(right, {}, 64))
+        is_whole = ball_of(left, {}, 64).is_integer() or ball_of(left, {}, 128).contains_integer()
+        if number and _place(number) == 0 and number.value > 1:
+            zeros = len(re.sub(r".*[1-9]", "", str(number.value)))
+            if not is_whole:
+                yield "it is rounded up or down to a whole number", left, arb(1)
+            if (
+                self.manner.is_rough
+                or (zeros and not is_whole)
+                or (zeros > 2 and _digits(number) - zeros > 1)
+            ):
+                yield "it is rounded to its leading digits", left, arb(10) ** zeros * 0.51
+        if self.manner.is_rough:
+            is_coarse = not number or len(str(number.value).replace(".", "").strip("-0")) <= 2
+            yield "≈ does not say how close is close enough", left, size * 0.12 if is_coarse else unit * 1.5
+            yield "it is a first-order approximation", _first_order(left), unit
+            if not number:
+                yield (
+                    "it is a first-order approximation",
+                    written.add(right, written.subtract(left, _first_order(right))),
+                    unit,
+                )
+            if size == 0:
+                yield "≈ does not say how small is small enough", left, arb(1)
+        if number and _place(number) < 0 and (slack := _rounding_of_parts(left, unit)):
+            yield "rounded partial results may explain its last digit", left, slack + unit / 2
+        if left.has(sp.log):
+            yield "it holds if log is to base 10", _in_base_ten(left), unit
+        if not number and self._is_carried_on(left, right):
+            yield "the right side carries on from the result of the left", right, arb(1)
+
+    def _is_carried_on(self, left: sp.Expr, right: sp.Expr) -> bool:
+        """As in 3/50 = 0.06 × 100."""
+        start = right
+        while (start.is_Add or start.is_Mul) and (start := start.args[0]):
+            gap = abs(ball_of(written.subtract(left, start), {}, 64))
+            if gap < abs(ball_of(left, {}, 64)) / 200 and start.is_Rational and not left.has(start):
+                return start != 1
+        return False
+
+
+def _rounding_of_parts(expr: sp.Expr, unit: arb) -> arb | None:
+    """How far off the result may be if each term or factor was first rounded like it."""
+    if not (expr.is_Add or expr.is_Mul):
+        return None
+    parts = [part.base if part.is_Pow and part.exp == -1 else part for part in expr.args]
+    balls = [ball_of(part, {}, 128) for part in parts if not part.is_Rational]
+    inexact = [abs(ball) for ball in balls if not (ball / unit).contains_integer()]
+    total = abs(ball_of(expr, {}, 64))
+    slack = sum((unit / 2 * (1 if expr.is_Add else total / ball) for ball in inexact), arb(0))
+    return slack.min(unit * 2) if inexact else None
+
+
+def _first_order(node: sp.Expr) -> sp.Expr:
+    node = written.rebuild(node, map(_first_order, node.args))
+    if isinstance(node, sp.exp):
+        return written.add(sp.S.One, node.args[0])
+    if isinstance(node, sp.log):
+        return written.subtract(node.args[0], sp.S.One)
+    if node.is_Pow and node.exp != -1:
+        return written.add(sp.S.One, written.multiply(node.exp, written.subtract(node.base, sp.S.One)))
+    return node
+
+
+def _in_base_ten(node: sp.Expr) -> sp.Expr:
+    node = written.rebuild(node, map(_in_base_ten, node.args))
+    return written.divide(node, sp.log(10)) if isinstance(node, sp.log) and len(node.args) == 1 else node
+
+
+def sides_in_words(left: sp.Expr, right: sp.Expr) -> str:
+    """Two values that differ, with enough digits to show it."""
+    for digits in (4, 8, 16, 32):
+        shown = [
+            re.sub(r"(\.\d*?)0+$", r"\1", str(evaluate(side, {}, digits))).rstrip(".")
+            for side in (left, right)
+        ]
+        if shown[0] != shown[1]:
+            break
+    return f"the left side is {shown[0]} and the right side {shown[1]}"

@@ -1,0 +1,122 @@
+"""Going through formulas in their order, as a reader does, and remembering what they define."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
+
+from derivations.checking import clock
+from derivations.checking.linting import cues
+from derivations.checking.linting.bindings import Bindings
+from derivations.checking.linting.calculations import Manner
+from derivations.checking.linting.judging import EQUATION, Judge
+from derivations.checking.linting.proofs import Prover
+from derivations.checking.linting.report import Claim, Finding, skipped
+from derivations.checking.linting.sides import Reading, Value, assumptions_of, readings_of
+from derivations.checking.setting import Setting
+from derivations.kernel.verdict import Verdict
+from derivations.reading import ReadingError
+from derivations.reading.manuscripts import Formula, Link, links_of
+from derivations.reading.manuscripts.units import Unit, scales_in, unit_after
+from derivations.reading.vocabulary import CLAIMS
+
+
+@dataclass(frozen=True)
+class Batch:
+    earlier: Sequence[Formula]
+    """These are read only for their definitions."""
+    formulas: Sequence[Formula]
+    quantities: frozenset[str]
+    timeout: float
+    proof_seconds: float
+
+
+def proofread(batch: Batch) -> list[Claim]:
+    reader = _Proofreader(batch)
+    for formula in batch.earlier:
+        list(reader.claims(formula, is_judged=False))
+    return [claim for formula in batch.formulas for claim in reader.claims(formula, is_judged=True)]
+
+
+class _Proofreader:
+    def __init__(self, batch: Batch) -> None:
+        self.batch, self.bindings, self.prover = batch, Bindings(), Prover(batch.proof_seconds)
+        self.links_read = 0
+        self.head: Value | None = None
+        self.rounded_wholes: frozenset[Decimal] = frozenset()
+
+    def claims(self, formula: Formula, *, is_judged: bool) -> Iterator[Claim]:
+        self.bindings.words.append(formula.lead)
+        try:
+            links = links_of(formula)
+        except ReadingError as error:
+            text = " ".join(formula.text.split())[:80]
+            yield Claim(formula.file, formula.lines[0], f"{text}…", None, error.reason, formula.cell)
+            return
+        for link in links:
+            if link.relation in (*CLAIMS, ":="):
+                found = self._within_limits(link, formula, is_judged)
+                line = formula.lines[min(link.rows.start, len(formula.lines) - 1)]
+                yield Claim(formula.file, line, link.text, *found, formula.cell)
+
+    def _within_limits(self, link: Link, formula: Formula, is_judged: bool) -> Finding:
+        if link.place == 0 or not link.head:
+            self.head = None
+        try:
+            found = clock.within(self.batch.timeout, self._finding, link, formula, is_judged)
+        except ReadingError as error:
+            return skipped(f"not read: {error.reason}")
+        except Exception as error:  # one odd formula must not cost a whole manuscript its report
+            return skipped(f"it could not be checked ({type(error).__name__})")
+        return found or skipped("the time limit was reached")
+
+    def _finding(self, link: Link, formula: Formula, is_judged: bool) -> Finding:
+        self.links_read += 1
+        assumed = assumptions_of(formula.assumptions)
+        tag = "".join(chr(97 + int(digit)) for digit in str(self.links_read))
+        readings = [_with_unit_after(each, link) for each in readings_of(link, assumed, tag)]
+        if not readings:
+            return skipped("not read: its sides could not be told apart")
+        manner = Manner(
+            cues.is_rough(link),
+            frozenset(scales_in(f"{formula.nearby} {link.before} {link.after}")),
+            self.rounded_wholes,
+        )
+        found = EQUATION
+        if not formula.silenced.isdisjoint(link.rows):
+            found = skipped("a comment says to ignore it")
+        elif is_judged or not readings[0].names:
+            setting = Setting.of(assumed)
+            judge = Judge(
+                link, formula, readings, setting, manner, self.bindings, self.batch.quantities, self.prover
+            )
+            found = judge.finding()
+        self._remember(readings[0], link, formula, found, is_plain=len(readings) == 1)
+        return found
+
+    def _remember(
+        self, reading: Reading, link: Link, formula: Formula, found: Finding, *, is_plain: bool
+    ) -> None:
+        if reading.sign not in ("=", "≈") or reading.is_series:
+            return
+        left, right = reading.left, reading.right
+        if link.place == 0:
+            self.head = left
+        is_doubtful = found.verdict is Verdict.REFUTED or bool(link.doubt) or cues.is_denied(link)
+        is_doubtful = is_doubtful or (reading.sign == "≈" and bool(right.names)) or not is_plain
+        for head in (self.head, left if link.place else None):
+            if head:
+                self.bindings.bind(head, right, formula, link, is_doubtful=is_doubtful)
+        self.bindings.bind(right, left, formula, link, is_doubtful=True)
+        if found is EQUATION:
+            self.bindings.constrain(reading, formula, link)
+        if reading.sign == "≈" or found.verdict is Verdict.AGREES:
+            earlier = {number.value for number in left.inputs.values()}
+            self.rounded_wholes |= {number.value for number in right.inputs.values()} - earlier
+
+
+def _with_unit_after(reading: Reading, link: Link) -> Reading:
+    """The unit of the last side may follow outside the mathematics."""
+    right = reading.right
+    if not link.is_last or right.names or right.whole != Unit():
+        return reading
+    return replace(reading, right=replace(right, whole=unit_after(link.after)))

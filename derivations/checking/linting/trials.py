@@ -1,0 +1,121 @@
+"""Trying a formula at ordinary values of its names."""
+
+import random
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+
+from derivations.checking.setting import Setting
+from derivations.kernel import written
+from derivations.kernel.statement import Whole
+from derivations.kernel.symbols import declaration_of, is_sequence
+from derivations.kernel.trials.estimates import Point
+from derivations.kernel.trials.measuring import Outcome, attempt
+from derivations.kernel.trials.points import Style, find_point
+
+HOLDING = (Outcome.HOLDS, Outcome.CLOSE)
+FAILING = (Outcome.FAILS, Outcome.SEEMS_TO_FAIL)
+OPERATORS = (sp.Integral, sp.Sum, sp.Product, sp.Limit, sp.Derivative)
+
+_SMALL = [sp.Rational(n, 100) for n in (30, 17, 43, 62, 13, 71, 23, 56, 37, 83, 11, 47)]
+_LARGE = [sp.Rational(n, 10) for n in (23, 17, 31, 13, 37, 29, 19, 41, 26, 43, 14, 34)]
+_WHOLE = [sp.Integer(n) for n in (7, 4, 5, 9, 3, 8, 6, 11, 10, 13, 12, 14)]
+_X = sp.Symbol("x")
+
+
+class Survey(NamedTuple):
+    held: list[Point]
+    failed: list[Point]
+    unknown: list[Point]
+
+
+class Trials:
+    """Points for the names of `claim`, once its functions and quantities are replaced by `formulas`."""
+
+    def __init__(
+        self, claim: sp.Basic, setting: Setting, formulas: Mapping[sp.Basic, Any] | None = None
+    ) -> None:
+        self.formulas = dict(formulas or {})
+        arbitrary = sorted(written.functions_in(claim) - set(self.formulas), key=str)
+        self.formulas |= {
+            function: (_X, _stand_in(function, place)) for place, function in enumerate(arbitrary)
+        }
+        self.claim, self.concrete = claim, written.substitute(claim, self.formulas)
+        self.names = sorted(written.free_symbols(self.concrete), key=str)
+        self.given = [fact for fact in setting.given if written.free_symbols(fact) <= set(self.names)]
+        self.whole = _whole_names(claim) | {fact.args[0] for fact in self.given if isinstance(fact, Whole)}
+
+    @property
+    def is_declared(self) -> bool:
+        """Whether the author has said where each name lies."""
+        return bool(self.given) and set(self.names) <= set().union(*map(written.free_symbols, self.given))
+
+    @cached_property
+    def points(self) -> list[Point]:
+        """Fractions below 1, larger numbers, whole ones, mixtures and negative ones, each in several orders."""
+        chance, count = random.Random(0), len(self.names)
+        rows = [_SMALL, _LARGE, [-x for x in _SMALL], _SMALL[:count][::-1], _WHOLE, _WHOLE[:count][::-1]]
+        if count > 1:
+            rows += [
+                chance.sample(_SMALL + _LARGE, 12) for _ in range(2 if self.claim.has(*OPERATORS) else 8)
+            ]
+        rows += [[x / 8 for x in _SMALL], [1 - x / 2 for x in _SMALL]]
+        points = [self._point(row, turn) for turn, row in enumerate(rows)]
+        points = [point for point in points if self.allows(point)]
+        if self.given and len(points) < 4:
+            facts = [*self.given, *map(Whole, self.whole & set(self.names))]
+            found = (find_point(self.names, facts, Style.GENERIC, [], chance) for _ in range(6))
+            points += filter(None, found)
+        return list({tuple(point.items()): point for point in points}.values())
+
+    def scattered(self) -> Iterator[Point]:
+        """Positive values over many orders of magnitude."""
+        chance = random.Random(1)
+        for turn in range(40):
+            scale = 3 if turn % 2 else 1
+            row = [sp.Rational(f"{10 ** chance.uniform(-scale, scale):.3g}") for _ in _SMALL]
+            if self.allows(point := self._point(row, turn)):
+                yield point
+
+    def _point(self, row: list[sp.Rational], turn: int) -> Point:
+        wholes = _WHOLE[turn % 5 :] + _WHOLE[: turn % 5]
+        return {
+            name: (wholes if name in self.whole else row)[place % len(row)]
+            for place, name in enumerate(self.names)
+        }
+
+    def allows(self, point: Point) -> bool:
+        return all(attempt(fact, point) in HOLDING for fact in self.given)
+
+    def at(self, point: Point, claim: sp.Basic | None = None) -> Outcome:
+        return attempt(self.concrete if claim is None else written.substitute(claim, self.formulas), point)
+
+    def survey(self) -> Survey:
+        """Once the claim has held somewhere, a few points are enough."""
+        found = Survey([], [], [])
+        for tried, point in enumerate(self.points, start=1):
+            outcome = self.at(point)
+            (
+                found.held if outcome in HOLDING else found.failed if outcome in FAILING else found.unknown
+            ).append(point)
+            if found.held and tried > 2 and not self.is_declared:
+                break
+        return found
+
+
+def _whole_names(claim: sp.Basic) -> set[sp.Symbol]:
+    """Those that count terms or index a sequence, and those under a factorial."""
+    places = [end for node in claim.atoms(sp.Sum, sp.Product) for end in node.args[1][1:]]
+    places += [arg for node in claim.atoms(sp.factorial, sp.binomial) for arg in node.args]
+    places += [call.args[0] for call in claim.atoms(AppliedUndef) if is_sequence(call.func)]
+    declared = {name for name in written.free_symbols(claim) if declaration_of(name).domain.is_integer}
+    return declared.union(*map(written.free_symbols, places))
+
+
+def _stand_in(function: Any, place: int) -> sp.Expr:
+    """A formula with values between 0 and 1 that obeys no law that a text might state."""
+    first, second = _SMALL[place % 12], _LARGE[place % 12]
+    return (1 + first * _X**2) / (second + _X / 3 + _X**2 + _X**4 / (place + 7))
