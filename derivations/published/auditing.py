@@ -72,10 +72,10 @@ class Audit:
 
 def audit(source: str | os.PathLike[str], timeout: float = inf) -> Audit:
     """Audit a claims file, or a bundled source by name. `timeout` is in seconds, for each number."""
-    read = read_source(_path_of(source))
-    scope = Scope(read.names)
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
+        read = read_source(_path_of(source))
+        scope = Scope(read.names)
         rows = [_finding(claim, claim.value, scope, timeout) for claim in read.claims if claim.value]
         unused = _check_unused(read, scope, timeout)
     said = [*dict.fromkeys(str(each.message) for each in caught if issubclass(each.category, UserWarning))]

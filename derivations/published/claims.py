@@ -94,7 +94,7 @@ def _top_level(file: Item) -> dict[str, Item]:
     if "version" not in file.content:
         raise file.mistake(f"a claims file starts with the line: version = {VERSION}")
     if type(version := file.content["version"]) is not int or version != VERSION:
-        raise file.fields()["version"].mistake(f"this release reads version = {VERSION} only")
+        raise file.fields()["version"].mistake(f"this release reads version = {VERSION} only, with no quotes")
     return file.fields(("version", "source", "include", *SECTIONS, "claims"))
 
 

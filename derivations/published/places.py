@@ -32,7 +32,7 @@ class Item:
 
     @classmethod
     def read(cls, path: Path) -> "Item":
-        text = read_text(path, max_bytes=MAX_BYTES)
+        text = read_text(path, max_bytes=MAX_BYTES, warn_of_guess=True)
         try:
             return cls(
                 tomllib.loads(text, parse_float=Decimal), path, text
@@ -95,6 +95,7 @@ def _syntax_error(path: Path, text: str, message: str) -> str:
         return f"{path}, line {text.rstrip().count(chr(10)) + 1}: not valid TOML: {message}"
     line = text.split("\n")[int(found[1]) - 1]
     hints = {
+        "^```": "Remove the Markdown fence.",
         "[“”‘’]": "Use straight quotes.",
         "\u00a0": "The line holds a no-break space.",
         r"=\s*(-?\d[\d.]*\s*[%/,×]|[−.A-Za-z]|0\d)": "Formulas, 5% and 1,200 need quotes.",

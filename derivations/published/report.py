@@ -83,7 +83,7 @@ def grid(audit: Audit, table: str) -> Rows:
     for finding in audit.rows:
         if (cell := finding.claim.cell) and cell.table == table:
             header[finding.claim.what] = None
-            sign = "✓" if finding.verdict is Verdict.AGREES else "✗"
+            sign = "ok" if finding.verdict is Verdict.AGREES else finding.verdict.upper()
             cells = [
                 _scaled(finding.claim.printed, finding.claim),
                 _scaled(_brief(finding), finding.claim),
@@ -147,4 +147,4 @@ def _scaled(text: str, claim: Claim) -> str:
 def _brief(finding: Finding) -> str:
     """Two places more than were printed, cut off so that each digit shown is one of the value's own."""
     whole, _, decimals = f"{Decimal(finding.recomputed or 'nan'):f}".partition(".")
-    return f"{whole}.{decimals[: 2 - (finding.claim.number.place or 0)]}…"
+    return f"{whole}.{decimals[: 2 - (finding.claim.number.place or 0)]}..."

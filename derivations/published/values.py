@@ -60,7 +60,9 @@ class Table:
             raise InputError(f"no row has {name} = {_brief(wanted)}: the column holds {held}")
 
         def chosen(part: str) -> Value:
-            column = items(self[part])
+            if isinstance(inner := self[part], Table):
+                return inner.where(name, wanted)
+            column = items(inner)
             if len(column) != len(cells):
                 raise InputError(f"{part} has {len(column)} items, but {name} has {len(cells)}")
             return [column[row] for row in rows]

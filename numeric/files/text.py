@@ -4,6 +4,7 @@ import codecs
 import io
 import os
 import re
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import BinaryIO
@@ -27,13 +28,17 @@ _OTHER_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gb180
 _MISREAD = re.compile(r"\ufffd|[a-z][À-ÖØ-ÞŠŒŽŤŹŚ]|Ÿ|[A-Z]ź|[A-Za-z][‚ƒ„†‡ˆ‰‹˜›¡-¬¯³¸¹¼-¿][a-z]")
 
 
-def read_text(path: FilePath, encoding: str | None = None, max_bytes: int | None = None) -> str:
+def read_text(
+    path: FilePath, encoding: str | None = None, max_bytes: int | None = None, *, warn_of_guess: bool = False
+) -> str:
     """The text of a file, without its byte-order mark and with every line ended by a plain newline.
 
     A byte-order mark decides the encoding, then `encoding`; else UTF-8, UTF-16 or a legacy code page is
     recognised from the bytes. A file over `max_bytes` is refused before it is decoded.
     """
     with open_bytes(path, max_bytes) as raw, decoded(raw, path, encoding) as text:
+        if warn_of_guess and not encoding and not text.encoding.startswith("utf"):
+            warnings.warn(f"{path} is not UTF-8, and was read as {text.encoding}", stacklevel=2)
         return text.read().lstrip("\ufeff").removesuffix("\x1a")
 
 

@@ -106,7 +106,7 @@ def test_verify_sums_up_on_one_screen(derive, few_proofs):
     run = derive("verify")
     assert run.code == 0
     assert len(run.out.splitlines()) <= 23
-    assert run.out.count("✓") == 14
+    assert run.out.split().count("ok") == 14
     assert "337 of 337 have their recorded verdict" in run.out
     assert "42 of 42 answers" in run.out
 

@@ -2,6 +2,8 @@
 
 import contextlib
 import math
+import signal
+import time
 from decimal import ROUND_DOWN, ROUND_HALF_UP, Context, Decimal
 from pathlib import Path
 
@@ -10,6 +12,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from derivations.published import audit
+from derivations.published.calls import LIST_FUNCTIONS
 from numeric import InputError
 
 EXAMPLE = Path(__file__).parents[2] / "docs" / "examples" / "my_claims.toml"
@@ -65,6 +68,7 @@ def judge(write):
         ("survival_table(time=times, at=2.5).risk", 0.25),
         ("survival_table(time=times, horizon=3).summary.restricted_mean", 2.5),
         ("rates(events=x, person_time=arms.size, group=arms.name)[group='a'].rate", 0.125),
+        ("survival_table(time=x, event=1, group=arms.name)[group='b'].summary.median", 2),
         ("integrate(exp(-lambda * u), (u, 0, oo))", 2),
     ],
 )
@@ -144,6 +148,15 @@ def test_runaway_numbers_are_undecided(write):
     assert audit(write(text)).rows[0].verdict == "undecided"
 
 
+@pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="the time limit needs alarms")
+def test_a_slow_formula_is_waited_for_once(write, monkeypatch):
+    monkeypatch.setitem(LIST_FUNCTIONS, "sum", lambda terms: time.sleep(60))
+    first, second = audit(write(HEAD + 'c = { value = "sum(x)", printed = [7, 7] }'), timeout=0.2).rows
+    assert (first.verdict, second.verdict) == ("undecided", "undecided")
+    assert "time limit of 0.2 s" in first.reason
+    assert "already run out of time" in second.reason
+
+
 def test_tables_take_blanks_and_counted_ids(write):
     table = """"T-09 to T-11".columns = [{ value = "x[1..2]" }, { value = "lambda", scale = "%" }]
         "T-09 to T-11".rows = [["one", "", 50], ["two", 2, { printed = 0.5, scale = "per 1" }]]"""
@@ -168,7 +181,9 @@ def test_data_from_other_files(write):
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_files_as_windows_saves_them(write, encoding):
     text = (HEAD + 'c = { what = "décès", value = "lambda", printed = 0.5 }\n').replace("\n", "\r\n")
-    assert audit(write(text, encoding=encoding)).rows[0].claim.what == "décès"
+    result = audit(write(text, encoding=encoding))
+    assert result.rows[0].claim.what == "décès"
+    assert ("read as cp1252" in result.warnings[0]) == (encoding == "cp1252")
 
 
 @pytest.mark.parametrize(
