@@ -10,6 +10,7 @@ from derivations.checking.result import SIDES, Result
 from derivations.checking.search.proofs import Search
 from derivations.checking.setting import Setting
 from derivations.kernel import written
+from derivations.kernel.trials.estimates import one_sided
 from derivations.kernel.trials.measuring import Outcome, enclosed
 from derivations.kernel.verdict import Verdict
 from derivations.printing import plain
@@ -140,6 +141,9 @@ class _Calculation:
             return None
         if proved := clock.share(0.8, self.search.unconditional):
             return Result(Verdict.PROVED, steps=wording.steps(proved.theorem), rounding=Match.EXACT.value)
+        for sided in {one_sided(self.expr, side) for side in "+-"} - {self.expr}:
+            if (found := clock.share(0.4, self._compared, sided)) and found.match is Match.WRONG:
+                return replace(self._refuted(found), reason=f"from one side the value is {found.value}")
         why = f": {wording.failure(self.search.failure)}" if self.search.failure else ""
         return Result(Verdict.UNDECIDED, reason=f"the value could not be certified{why}")
 

@@ -111,7 +111,11 @@ def _open(hunt: testing.Search | None, failure: Failure | None) -> Result:
             Verdict.UNDECIDED, reason=f"it seems to fail numerically, but that is not certified{why}"
         )
     if hunt.passed:
-        points = f"the {hunt.passed} points tried" if hunt.passed > 1 else "the precision tried"
+        points = (
+            f"the {hunt.passed} points tried"
+            if hunt.passed > 1
+            else "the one point tried, as far as it was computed"
+        )
         return Result(Verdict.SUPPORTED, reason=f"it holds at {points}{why}")
     if hunt.tried:
         return Result(Verdict.UNDECIDED, reason=f"the sides could not be evaluated{why}")

@@ -57,8 +57,12 @@ def _missing_conditions(search: Search, counterexample: Counterexample) -> tuple
         return ()
     if proved := clock.share(0.4, search.conditional):
         return proved.conditions
+    context = setting.context(claim)
     for condition in _usual_conditions(claim):
-        if enclosed(written.substitute(condition, counterexample.values), {}) is Outcome.FAILS:
+        is_usual = condition.rhs.is_Rational or all(
+            context.is_true(sp.Ge(x, 0, evaluate=False)) for x in condition.args
+        )
+        if is_usual and enclosed(written.substitute(condition, counterexample.values), {}) is Outcome.FAILS:
             narrower = setting.assuming([condition])
             if _seems_true(claim, narrower) and clock.share(0.5, Search(claim, narrower).unconditional):
                 return (condition,)
@@ -75,9 +79,8 @@ def _may_hold_in_part(claim: sp.Rel) -> bool:
 def _usual_conditions(claim: sp.Rel) -> Iterator[sp.Rel]:
     names = sorted(written.free_symbols(claim), key=str)
     marks = (*sorted(n for n in claim.atoms(sp.Rational) if abs(n) > 2), sp.S.Zero, sp.S.One)
-    pairs = [*((name, mark) for mark in marks for name in names), *combinations(names, 2)]
-    for kind in (sp.Ne, sp.Ge, sp.Gt, sp.Le, sp.Lt):
-        yield from (kind(*pair, evaluate=False) for pair in pairs)
+    for pair in (*combinations(names, 2), *((name, mark) for mark in marks for name in names)):
+        yield from (kind(*pair, evaluate=False) for kind in (sp.Ne, sp.Ge, sp.Gt, sp.Le, sp.Lt))
 
 
 def _seems_true(claim: sp.Rel, setting: Setting) -> bool:

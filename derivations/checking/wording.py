@@ -55,6 +55,7 @@ def _lines(chain: Chain) -> Iterator[str]:
 
 
 def _citation(citation: Citation) -> str:
+
     return citation.source.name if isinstance(citation.source, Theorem) else hypothesis_text(citation.source)
 
 

@@ -6,13 +6,14 @@ from dataclasses import replace
 
 import sympy as sp
 
-from derivations.checking.search.shapes import readable
+from derivations.checking.search.shapes import evaluated, readable
 from derivations.checking.setting import Setting
 from derivations.checking.wording import LEMMA
 from derivations.kernel import algebra, calculus, scopes, written
 from derivations.kernel.context import Context
 from derivations.kernel.failure import RELATION_FOR, Failure
 from derivations.kernel.rules.base import Rule
+from derivations.kernel.rules.ranges import Substitution
 from derivations.kernel.rules.whole_step import Cases, Induction, Monotone, Termwise
 from derivations.kernel.statement import Citation, Theorem, Whole
 
@@ -24,7 +25,7 @@ def for_claim(claim: sp.Rel, setting: Setting, subproof: Subproof) -> Iterator[A
     """The rules and the citations of each argument that is worth a try."""
     context = setting.context(claim)
     names = sorted(written.free_symbols(claim), key=str)
-    rules: list[Rule] = [*_inductions(claim, context, names)]
+    rules: list[Rule] = [*_onto_the_other_range(claim), *_inductions(claim, context, names)]
     if not isinstance(claim, sp.Eq) or claim.has(sp.Integral, sp.atan, sp.sin, sp.cos):
         rules += _monotonicities(claim, context, names)
     yield from (((rule,), ()) for rule in _term_by_term(claim, setting, subproof))
@@ -53,6 +54,19 @@ def _inductions(claim: sp.Rel, context: Context, names: list[sp.Symbol]) -> Iter
             if context.is_true(sp.Le(start, name, evaluate=False)):
                 yield Induction(name, start, counter)
                 break
+
+
+def _onto_the_other_range(claim: sp.Rel) -> Iterator[Rule]:
+    """Shift, stretch or reverse the one range on the left onto the one on the right."""
+    nodes = [
+        [part for part in written.outermost(side) if isinstance(part, written.RANGED)] for side in claim.args
+    ]
+    if list(map(len, nodes)) == [1, 1] and not claim.has(*written.INFINITE):
+        (_, _, ends), (_, new, target) = (written.parts_of(node) for (node,) in nodes)
+        (lower, upper), (first, last) = map(evaluated, ends), map(evaluated, target)
+        stretch = (upper - lower) / (last - first) if isinstance(nodes[0][0], sp.Integral) else 1
+        for value in (lower + stretch * (new - first), upper - stretch * (new - first)):
+            yield Substitution(value, new, *target)
 
 
 def _monotonicities(claim: sp.Rel, context: Context, names: list[sp.Symbol]) -> list[Rule]:

@@ -1,8 +1,8 @@
 """Matching a statement against the standard facts and the catalogue, by value or by shape."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from functools import cache
-from itertools import islice, product
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import cache, lru_cache
+from itertools import chain, islice, product
 from typing import Any
 
 import sympy as sp
@@ -17,7 +17,7 @@ from derivations.kernel.statement import Citation, Theorem
 from numeric.backends.ball import enclose
 from numeric.errors import InputError, PrecisionError
 
-MOST_ASSIGNMENTS = 1500
+MOST_ASSIGNMENTS = 400
 _SMALLEST_PATTERN = 5
 
 Point = Mapping[sp.Symbol, Any]
@@ -28,29 +28,43 @@ def theorems() -> list[Theorem]:
     return [theorem for entry in catalog.entries() for theorem in entry.parts.values()]
 
 
-def evaluating(node: sp.Expr, point: Point) -> Iterator[Citation]:
-    """Facts that give the value of a constant multiple of `node`, judged by its body's values at `point`."""
-    if not (is_concrete(node) and written.free_symbols(node) <= set(point)):
-        return
-    target = _samples(node, point)
-    pieces = {piece: value for piece in _pieces(node) if (value := _value(piece, point)) is not None}
-    for facts in (lambda: STANDARD_FACTS, theorems) if target else ():
-        for fact in facts():
-            for pattern, other in (fact.claim.args, fact.claim.args[::-1]):
-                is_alike = type(pattern) is type(node) and not other.has(node.func)
-                if is_alike and isinstance(fact.claim, sp.Eq) and not fact.functions():
-                    yield from (Citation(fact, each) for each in _fits(pattern, node, target, pieces, point))
+def evaluating(node: sp.Expr, point: Callable[[], Point]) -> Iterator[Citation]:
+    """Facts that give the value of a constant multiple of `node`, judged by its body's values at a point."""
+    for fact in chain(STANDARD_FACTS, _lazily()) if is_concrete(node) else ():
+        for pattern, other in (fact.claim.args, fact.claim.args[::-1]):
+            is_alike = type(pattern) is type(node) and _kinds(pattern) == _kinds(node)
+            if (
+                is_alike
+                and isinstance(fact.claim, sp.Eq)
+                and not other.has(node.func)
+                and not fact.functions()
+            ):
+                yield from (Citation(fact, each) for each in islice(_fits(pattern, node, point()), 2))
 
 
-def _fits(
-    pattern: sp.Expr, node: sp.Expr, target: list[arb], pieces: dict[sp.Expr, sp.Rational], point: Point
-) -> Iterator[dict[sp.Symbol, sp.Expr]]:
+def _lazily() -> Iterator[Theorem]:
+    yield from theorems()
+
+
+@lru_cache(maxsize=2**10)
+def _kinds(node: sp.Expr) -> frozenset[type]:
+    """The functions that vary in the body, other than powers and exponentials."""
+    body, variable, _ = written.parts_of(node)
+    moving = (part for part in sp.preorder_traversal(body) if part.args and part.has(variable))
+    kinds = {sp.gamma if isinstance(part, sp.factorial) else type(part) for part in moving}
+    return frozenset(kinds - {sp.Add, sp.Mul, sp.Pow, sp.exp})
+
+
+def _fits(pattern: sp.Expr, node: sp.Expr, point: Point) -> Iterator[dict[sp.Symbol, sp.Expr]]:
     fixed = {}
     for end, wanted in zip(written.parts_of(pattern)[2], written.parts_of(node)[2], strict=True):
         if end.is_Symbol and wanted not in written.INFINITE:
             fixed[end] = wanted
         elif not end.free_symbols and end != evaluated(wanted):
             return
+    if not (written.free_symbols(node) <= set(point) and (target := _samples(node, point))):
+        return
+    pieces = {piece: value for piece in _pieces(node) if (value := _value(piece, point)) is not None}
     names = sorted(written.free_symbols(pattern) - set(fixed), key=str)
     known = {name: _value(value, point) for name, value in fixed.items()}
     for chosen in (
@@ -92,7 +106,7 @@ def _samples(node: sp.Expr, point: Point) -> list[arb]:
     if isinstance(node, sp.Sum | sp.Product):
         places: Sequence[Any] = (1, 2, 3)
     else:
-        places = (101, 150, 230) if ends == (sp.oo,) else ("0.02", "0.03", "0.07")
+        places = (101, 150, 230) if ends == (sp.oo,) else ("0.03", "0.4", "0.9")
     try:
         return [enclose(body, {**point, variable: place}, 64, effort=100) for place in places]
     except (InputError, PrecisionError):

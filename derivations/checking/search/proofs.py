@@ -149,13 +149,14 @@ class Search:
         times = [call.args[0] for call in sorted(self.claim.atoms(AppliedUndef), key=str)]
         ends = dict.fromkeys([*(end for node in nodes for end in written.parts_of(node)[2]), *times])
         free = [end for end in ends if written.free_symbols(end) <= written.free_symbols(self.claim)]
-        return Scout(lambda node: facts.evaluating(node, self._point), free, self._hints)
+        return Scout(lambda node: facts.evaluating(node, lambda: self._point), free, self._hints)
 
     def _hints(self, node: sp.Expr) -> Iterator[Rule]:
         """A closed form that the statement gives for a variable end is itself a guess."""
         _, variable, (_, upper) = written.parts_of(node)
         for side, other in (self.claim.args, self.claim.args[::-1]):
-            if side == node and upper.is_Symbol and variable not in written.free_symbols(other):
+            is_smooth = not other.has(sp.Min, sp.Max, sp.Piecewise)
+            if side == node and upper.is_Symbol and is_smooth and variable not in written.free_symbols(other):
                 if isinstance(node, sp.Integral):
                     yield Antiderivative(written.substitute(other, {upper: variable}))
                 elif not other.has(*_EVALUATED):

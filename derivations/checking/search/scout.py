@@ -23,7 +23,7 @@ from derivations.kernel.rules.ranges import Antiderivative, ByParts, Telescoping
 from derivations.kernel.statement import Citation
 
 MOST_NESTING = 7
-MOST_TRIES = 60
+MOST_TRIES = 80
 
 
 @dataclass(eq=False)
@@ -67,6 +67,8 @@ class Scout(Rule):
                 except Failure as failure:
                     failures += [*filter(_is_a_need, context.complaints[complaints:]), failure]
                     del self.served[served:], context.complaints[complaints:]
+                    if isinstance(guess, Rule) and isinstance(failure, Needs) and failure.choice:
+                        break  # the kernel will come back with each case
                 else:
                     self.served.append(guess)
                     return value

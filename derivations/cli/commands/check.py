@@ -4,8 +4,6 @@ import typer
 
 from derivations.cli.output import Json, print_json
 
-SETTINGS = {"ignore_unknown_options": True}  # a statement may start with a minus sign
-
 
 def command(
     statement: Annotated[
