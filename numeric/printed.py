@@ -55,13 +55,13 @@ class Printed:
         """From a Decimal, or from text such as 0.250, 1,200, 2.5e-3, 2.5×10^-3, 19.7% or 2/3."""
         text = _TIMES_TEN.sub(r"e\1", _THOUSANDS.sub("", str(number).strip().replace("−", "-")))
         if "/" in text:
-            return cls(exact(text, "a printed number"), None)
+            return cls(_rational(text), None)
         digits = text.removesuffix("%").rstrip()
         if not _DECIMAL.fullmatch(digits):
             raise InputError(f"{number!r} is not a printed number such as 0.25, 2.5e-3, 25% or 1/4")
-        value, place = exact(digits, "a printed number"), int(Decimal(digits).as_tuple().exponent)
+        value, place = _rational(digits), int(Decimal(digits).as_tuple().exponent)
         if digits != text:
-            return cls(fmpq(value) / 100, place - 2, bool(value), is_percentage=True)
+            return cls(value / 100, place - 2, bool(value), is_percentage=True)
         return cls(value, place, bool(value))
 
     def as_claimed(self, *, approximately: bool) -> "Printed":
@@ -143,6 +143,12 @@ def compare(
     except PrecisionError:  # a zero or a tie that no ball decides
         value = ball.str(digits + 3)
     return Comparison(match, value, _corrected(evaluator, point, printed, ball) or value, inputs)
+
+
+def _rational(text: str) -> fmpq:
+    value = exact(text, "a printed number")
+    assert isinstance(value, fmpq)
+    return value
 
 
 def _corrected(evaluator: Evaluator, point: list[Any], printed: Printed, ball: arb) -> str | None:

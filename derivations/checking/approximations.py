@@ -118,7 +118,8 @@ class _Approximation:
 
     def result(self) -> Result:
         result = decide(self.claim, self.setting, with_repairs=False)
-        order, term = clock.share(0.7, self._leading_error) or ("", "")
+        leading = clock.share(0.7, self._leading_error)
+        order, term = leading or ("", "")
         notes = (*self.notes, f"≈ as {self.words} is taken to claim {plain(self.claim)}")
         error = f"the error, right side minus left, is {term} to leading order" if term else ""
         reason = "; ".join(filter(None, (result.reason, error)))

@@ -27,7 +27,7 @@ def decide(
     """The verdict on a written relation. With `refute_only`, a proof is sought only to explain a failure."""
     theorem, search = setting.theorem(claim), proofs.Search(claim, setting)
     hunt = clock.share(0.2, testing.search, theorem, claim, testing.FEW)
-    found = hunt and hunt.counterexample
+    found = hunt.counterexample if hunt else None
     if refute_only and not found:
         return _open(hunt, None)
     if not found and 0 not in SIGNS_OF[type(claim)] and not claim.has(sp.Integral, sp.Limit, sp.oo):
@@ -39,7 +39,7 @@ def decide(
         if proved and not proved.conditions:
             return Result(Verdict.PROVED, steps=wording.steps(proved.theorem))
         hunt = clock.share(0.6, _long_hunt, search) or hunt
-        found = (hunt and hunt.counterexample) or found
+        found = (hunt.counterexample if hunt else None) or found
     if found:
         found = (
             clock.within(min(1, clock.seconds_left() / 3), hunting.simplest, theorem, claim, found) or found

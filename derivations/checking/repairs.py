@@ -64,7 +64,9 @@ def _missing_conditions(search: Search, counterexample: Counterexample) -> tuple
         )
         if is_usual and enclosed(written.substitute(condition, counterexample.values), {}) is Outcome.FAILS:
             narrower = setting.assuming([condition])
-            if _seems_true(claim, narrower) and clock.share(0.5, Search(claim, narrower).unconditional):
+            if not _seems_true(claim, narrower):
+                continue
+            if clock.share(0.5, Search(claim, narrower).unconditional):
                 return (condition,)
     return ()
 

@@ -50,7 +50,8 @@ def _lines(chain: Chain) -> Iterator[str]:
         yield f"{_SIGNS[step.relation]} {plain(step.expression)}"
         yield f"    by {'; '.join(reasons) or step.because or 'algebra'}"
         inner = [proof for rule in step.by for proof in rule.subproofs().values()]
-        inner += [each.source.proof for each in step.using if getattr(each.source, "name", "") == LEMMA]
+        cited = [each.source for each in step.using if isinstance(each.source, Theorem)]
+        inner += [theorem.proof for theorem in cited if theorem.name == LEMMA and theorem.proof]
         yield from (f"      {line}" for proof in inner for line in _lines(proof))
 
 

@@ -41,9 +41,9 @@ class Scout(Rule):
     @property
     def rules(self) -> tuple[Rule, ...]:
         """Those that evaluate come first, since the others apply to almost anything."""
-        found = {repr(each): each for each in self.served if _evaluates(each)}
-        others = [each for each in self.served if isinstance(each, Rule) and not _evaluates(each)]
-        return (*found.values(), *reversed(others))
+        rules = [each for each in self.served if isinstance(each, Rule)]
+        evaluating = {repr(rule): rule for rule in rules if _evaluates(rule)}
+        return (*evaluating.values(), *(rule for rule in reversed(rules) if not _evaluates(rule)))
 
     @property
     def using(self) -> tuple[Citation, ...]:
@@ -106,8 +106,8 @@ def _applied(guess: Rule | Citation, context: Context, node: sp.Expr) -> Form:
     return value
 
 
-def _evaluates(served: Rule | Citation) -> bool:
-    return isinstance(served, Antiderivative | Telescoping) and not isinstance(served, ByParts)
+def _evaluates(rule: Rule) -> bool:
+    return isinstance(rule, Antiderivative | Telescoping) and not isinstance(rule, ByParts)
 
 
 def _is_a_need(failure: Failure) -> bool:
