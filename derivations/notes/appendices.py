@@ -1,12 +1,9 @@
 """What follows the chapters: the errata, the glossary and the bibliography."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
-import sympy as sp
-
-from derivations.authoring.display import name_with_argument
-from derivations.authoring.entry import Entry, Erratum, Kind
+from derivations.authoring.entry import Entry, Erratum
 from derivations.authoring.report import Report
 from derivations.authoring.sources import Source
 from derivations.kernel.symbols import declaration_of
@@ -20,13 +17,14 @@ from derivations.notes.document import (
     Ref,
     Section,
     Statement,
+    Styled,
     Table,
     Text,
     joined,
 )
 from derivations.notes.notation import Notation
 from derivations.notes.quantities import number_latex
-from derivations.notes.results import Results, cited, is_a_work, places
+from derivations.notes.results import Results, as_used, cited, is_a_work, places
 
 _ABOUT_ERRATA = (
     "Good books have misprints, and a reader who trusts one can lose an afternoon. Each slip below is in one of "
@@ -37,15 +35,15 @@ _ABOUT_ERRATA = (
 
 def errata_chapter(errata: Sequence[Erratum], results: Results) -> Chapter:
     """A slip that one of the catalogue's results corrects is set out beside it, and the others are listed."""
-    formulas, others = list[Block](), list[list[Text]]()
+    formulas, others = list[Block](), dict[str, Text]()
     for erratum, report in zip(errata, results.library.refute(errata), strict=True):
         if results.library.has(erratum.correction.name):
             formulas.append(
                 Statement(ERRATUM, erratum.name, erratum.title, list(_erratum(erratum, report, results)))
             )
         else:
-            others.append([[f"{erratum.title}. {erratum.note}".strip()], places(erratum.sources)])
-    listed = Table("pp", [["Correction"], ["Where"]], others)
+            others[f"{erratum.title}. {erratum.note}".strip()] = places(erratum.sources)
+    listed = Table("pp", [["Correction"], ["Where"]], [[[slip], where] for slip, where in others.items()])
     blocks = [
         Paragraph([_ABOUT_ERRATA]),
         Section("Formulas"),
@@ -57,24 +55,20 @@ def errata_chapter(errata: Sequence[Erratum], results: Results) -> Chapter:
 
 
 def _erratum(erratum: Erratum, report: Report, results: Results) -> Iterator[Block]:
-    correction, claim = results.library.use(erratum.correction.name), erratum.printed.claim
-    left, right = (Math(number_latex(report.counterexample[f"{side} side"])) for side in ("left", "right"))
+    correction = results.library.use(erratum.correction.name)
+    *point, left, right = report.counterexample.values()
+    sides = joined(([Math(number_latex(value))] for value in (left, right)), " and ")
+    case = "In one case that meets the hypotheses, the" if point else "But the"
     yield Paragraph(["What is printed amounts to"], "lead")
-    yield Display(results.notation.latex(claim), is_wrong=True)
-    case = (
-        "In one case that meets the hypotheses, the"
-        if report.counterexample.keys() - {"left side", "right side"}
-        else "In fact the"
-    )
+    yield Display(results.notation.latex(erratum.printed.claim), is_wrong=True)
     yield Paragraph(
         [
-            f"{case} left side is ",
-            left,
-            " and the right side is ",
-            right,
-            ". The correct statement (",
-            Ref(correction.name, correction.name),
-            ") is",
+            f"{case} two sides come to ",
+            *sides,
+            ". Compare ",
+            Ref(correction.name),
+            *results.conditions(correction),
+            ":",
         ],
         "lead",
     )
@@ -84,40 +78,39 @@ def _erratum(erratum: Erratum, report: Report, results: Results) -> Iterator[Blo
     yield Paragraph(cited(erratum.sources), "aside")
 
 
-def glossary_chapter(entries: Sequence[Entry], notation: Notation) -> Chapter:
-    blocks: list[Block] = []
-    if terms := _terms(entries):
-        blocks += [Section("Terms"), Table("lp", [["Term"], ["See"]], terms)]
-    if symbols := _symbols(entries, notation):
-        blocks += [
-            Section("Symbols"),
-            Table("lpll", [["Symbol"], ["Meaning"], ["Dimension"], ["First used"]], symbols),
-        ]
+def glossary_chapter(terms: Mapping[str, Text], entries: Sequence[Entry], notation: Notation) -> Chapter:
+    defined = [
+        Paragraph([Styled("strong", [f"{term}."]), " ", *terms[term]])
+        for term in sorted(terms, key=str.lower)
+    ]
+    rows = _symbols(entries, notation)
+    symbols: list[Block] = (
+        [Table("lpll", [["Symbol"], ["Meaning"], ["Dimension"], ["See"]], rows)] if rows else []
+    )
+    blocks = (
+        [Section("Terms"), *defined, Section("Symbols"), *symbols]
+        if defined and rows
+        else [*defined, *symbols]
+    )
     return Chapter("Glossary", blocks, "appendix")
-
-
-def _terms(entries: Sequence[Entry]) -> list[list[Text]]:
-    """The other names of each definition, since the literature has several for most of them."""
-    found: dict[str, list[Text]] = {}
-    for entry in entries:
-        for term in entry.synonyms if entry.kind is Kind.DEFINITION else ():
-            found.setdefault(term, []).append([Ref(entry.name), f": {entry.title}"])
-    return [[[term], [*joined(found[term], ". "), "."]] for term in sorted(found, key=str.lower)]
 
 
 def _symbols(entries: Sequence[Entry], notation: Notation) -> list[list[Text]]:
     rows: dict[tuple[str, str], list[Text]] = {}
     for entry in entries:
         for name in entry.names():
-            letter, declared = notation.latex(name_with_argument(name)), declaration_of(name)
+            declared = declaration_of(name)
             dimension = (
                 "" if declared.dimension in (None, "1") else str(declared.dimension).replace("^2", "²")
             )
-            if declared.meaning and (isinstance(name, sp.Symbol) or entry.statement.has(name)):
-                rows.setdefault(
-                    (letter, declared.meaning),
-                    [[Math(letter)], [declared.meaning], [dimension], [Ref(entry.name)]],
-                )
+            if declared.meaning:
+                row: list[Text] = [
+                    [Math(notation.latex(as_used(name, entry)))],
+                    [declared.meaning],
+                    [dimension],
+                    [Ref(entry.name, word="")],
+                ]
+                rows.setdefault((notation.of(name), declared.meaning), row)
     return [rows[key] for key in sorted(rows, key=lambda key: _alphabetical(key[0]))]
 
 

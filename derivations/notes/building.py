@@ -40,18 +40,21 @@ def build(course: Course, timeout: float = 60) -> Notes:
     library = Library(course.derivations, timeout)
     composer = Composer(course, library)
     document = composer.document()
-    kit = exhibits.Kit(library, composer.values)
-    drawings = {name: exhibits.draw(name, kit) for name in composer.figures}
+    drawings = exhibits.draw_all(composer.figures)
+    for name in (name for drawn in drawings.values() for name in drawn.entries):
+        library.use(name)
     texts = {
         "notes.tex": latex.notes(document),
         "epinotes.sty": _style(document, composer),
         "notes.md": markdown.notes(document),
-        "notes.html": html.notes(document, {name: forms["svg"] for name, forms in drawings.items()}),
+        "notes.html": html.notes(document, {name: drawn.forms["svg"] for name, drawn in drawings.items()}),
         **dict(_fragments(document, composer)),
     }
     files = {name: text.encode() for name, text in texts.items()}
     files |= {
-        f"figures/{name}.{form}": data for name, forms in drawings.items() for form, data in forms.items()
+        f"figures/{name}.{form}": data
+        for name, drawn in drawings.items()
+        for form, data in drawn.forms.items()
     }
     return Notes(document, files, library.prove())
 
@@ -78,7 +81,11 @@ def _fragments(document: Document, composer: Composer) -> Iterator[tuple[str, st
             and getattr(block, "kind", "") != SOLUTION
         ):
             entry = composer.entries.get(block.label)
-            blocks = Results(composer.library, composer.notation).blocks(entry) if entry else [block]
+            blocks = (
+                Results(composer.library, composer.notation, composer.entries).blocks(entry)
+                if entry
+                else [block]
+            )
             yield (
                 f"fragments/{latex.key(block.label).replace(':', '-')}.tex",
                 latex.fragment(document, blocks),

@@ -9,7 +9,7 @@ from derivations import catalog
 from derivations.authoring.entry import Approximation, Entry
 from derivations.authoring.error_tables import as_approximation
 from derivations.notes import appendices, exhibits, working
-from derivations.notes.course_file import BUNDLED, ChapterPlan, Course, suggestion
+from derivations.notes.course_file import ChapterPlan, Course, suggestion
 from derivations.notes.document import (
     EXAMPLE,
     EXERCISE,
@@ -67,7 +67,7 @@ class Composer:
                 "Preface",
                 f"{course.place}, preface",
                 course.preface,
-                is_bundled=course.place.startswith(str(BUNDLED)),
+                is_bundled=course.is_bundled,
             )
             chapters.append(Chapter(plan.title, self._blocks_of(plan, is_numbered=False), "front"))
         for plan in self._plans:
@@ -110,13 +110,18 @@ class Composer:
             yield Chapter("Solutions to the exercises", self._solutions, "appendix")
         if self._errata:
             yield appendices.errata_chapter(self._errata, Results(self.library, self.notation))
-        glossary = appendices.glossary_chapter(list(self.entries.values()), self.notation)
+        self._place = f"{self.course.place}, terms"
+        with _placed(self._place):
+            terms = {
+                term: self._reader(self.course.is_bundled)(text) for term, text in self.course.terms.items()
+            }
+        glossary = appendices.glossary_chapter(terms, list(self.entries.values()), self.notation)
         if self.course.has_glossary and glossary.blocks:
             yield glossary
 
     def _blocks_of(self, plan: ChapterPlan, is_numbered: bool = True) -> list[Block]:
-        self._plan, self._results = plan, Results(self.library, self.notation)
-        self._prose = Prose(self._value, self._reference, self.notation.respell if plan.is_bundled else str)
+        self._plan, self._results = plan, Results(self.library, self.notation, self.entries)
+        self._prose = self._reader(plan.is_bundled)
         self._is_solution, self._place = False, plan.place
         with _placed(plan.place, ", "):
             items = read_items(plan.text)
@@ -179,7 +184,6 @@ class Composer:
                 [self.library.use(entry.name) for name in names for entry in self.library.expand(name)]
             )
             return
-        kit = exhibits.Kit(self.library, self.values)
         for name in names:
             if word == "result":
                 yield from (block for entry in self.library.expand(name) for block in self._result(entry))
@@ -189,11 +193,11 @@ class Composer:
             elif word == "errors":
                 yield self._errors(name)
             elif word == "figure":
-                caption = self._bundled_prose()(exhibits.figure(name).caption)
+                caption = self._reader(is_bundled=True)(exhibits.figure(name).caption)
                 self.figures.append(name)
                 yield Figure(name, self._label(f"figure:{name}"), caption)
             else:
-                yield exhibits.table(name, kit, self._bundled_prose(), self._label(f"table:{name}"))
+                yield exhibits.table(name, self._reader(is_bundled=True), self._label(f"table:{name}"))
 
     def _result(self, entry: Entry) -> Iterator[Block]:
         if entry.name in self.entries:
@@ -225,8 +229,9 @@ class Composer:
         ]
         return Table("pl", [["Quantity"], ["Formula"]], rows)
 
-    def _bundled_prose(self) -> Prose:
-        return Prose(self._value, self._reference, self.notation.respell)
+    def _reader(self, is_bundled: bool) -> Prose:
+        """A teacher's own prose is already in the teacher's notation."""
+        return Prose(self._value, self._reference, self.notation.respell if is_bundled else str)
 
     def _value(self, name: str) -> Text:
         if self.library.has(name) and name not in self.values.definitions:
@@ -238,7 +243,7 @@ class Composer:
 
     def _reference(self, label: str) -> Inline:
         if self.library.has(label):
-            return Ref(label, label)
+            return Ref(label)
         self._references[label] = self._place
         return Ref(label)
 

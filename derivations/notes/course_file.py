@@ -19,7 +19,7 @@ BUNDLED = Path(__file__).parent / "course"
 _COURSE_KEYS = {
     **dict.fromkeys(("title", "subtitle", "author", "date", "edition", "preface"), str),
     **dict.fromkeys(("derivations", "entries", "chapter"), list),
-    **dict.fromkeys(("notation", "values"), dict),
+    **dict.fromkeys(("notation", "values", "terms"), dict),
     **{"version": int, "errata": bool, "glossary": bool},
 }
 _CHAPTER_KEYS = {
@@ -56,8 +56,11 @@ class Course:
     derivations: Sequence[Path] = ()
     notation: Mapping[str, Any] = field(default_factory=dict)
     values: Mapping[str, Any] = field(default_factory=dict)
+    terms: Mapping[str, str] = field(default_factory=dict)
+    """Prose for the glossary."""
     has_errata: bool = False
     has_glossary: bool = True
+    is_bundled: bool = False
 
 
 def course_for(targets: Sequence[str]) -> Course:
@@ -98,8 +101,10 @@ def read_course(path: Path) -> Course:
         [path.parent / name for name in files],
         table.get("notation", {}),
         values,
+        checked(terms := table.get("terms", {}), dict.fromkeys(terms, str), f"{path}, terms"),
         table.get("errata", False),
         table.get("glossary", True),
+        path.parent == BUNDLED,
     )
 
 

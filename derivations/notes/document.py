@@ -20,10 +20,19 @@ class Styled:
 
 @dataclass(frozen=True)
 class Ref:
-    """Prints as "Result 2.3". `otherwise` stands in where the document has no such label."""
+    """Prints as "Result 2.3". Where the document has no such label, `otherwise` or the label stands in."""
 
     label: str
     otherwise: str = ""
+    word: str | None = None
+    """In place of the kind, as in "Results 2.3 and 2.4"."""
+
+    def before_number(self, kind: str) -> str:
+        word = kind if self.word is None else self.word
+        return word and f"{word}\xa0"
+
+    def stand_in(self) -> "Inline":
+        return self.otherwise or Styled("code", [self.label])
 
 
 @dataclass(frozen=True)
@@ -97,6 +106,10 @@ class Statement:
     label: str
     title: str
     body: Sequence["Block"]
+
+    @property
+    def headline(self) -> str:
+        return self.title + "." * (self.title[-1:] not in ".?!")
 
 
 Block = Section | Paragraph | Bullets | Display | Derivation | Table | Figure | Statement

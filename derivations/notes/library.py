@@ -92,8 +92,6 @@ class Library:
         return _require(reports, None, Verdict.PROVED)
 
     def refute(self, errata: Sequence[Erratum]) -> list[Report]:
-        own = [erratum.correction for erratum in errata if not self.has(erratum.correction.name)]
-        _require([correction.prove() for correction in own], Verdict.PROVED)
         tasks = [Task(erratum.name, ERRATUM) for erratum in errata]
         return _require(list(prove_all(tasks, self.timeout)), Verdict.REFUTED)
 

@@ -66,7 +66,7 @@ class Quantity:
         if self.digits <= (place := Decimal(text).adjusted()) < 12:
             text = str(evaluate(self.size, {}, place + 1))
         is_exact = compare(self.size, Printed.of(Decimal(text))).match is Match.EXACT
-        return (f"{Decimal(text).normalize():f}" if is_exact and "e" not in text else text), is_exact
+        return (f"{Decimal(text).normalize():f}" if is_exact and abs(place) < 12 else text), is_exact
 
     @property
     def is_exact(self) -> bool:

@@ -58,9 +58,10 @@ _WIDEST_IN_LINE = 30
 class Results:
     """Sets the entries of one chapter, in which a symbol is explained once, until its meaning changes."""
 
-    def __init__(self, library: Library, notation: Notation) -> None:
-        self.library, self.notation = library, notation
-        self._explained: dict[str, Text] = {}
+    def __init__(self, library: Library, notation: Notation, in_order: Iterable[str] = ()) -> None:
+        """`in_order` has the names of the entries that have been set so far."""
+        self.library, self.notation, self.in_order = library, notation, in_order
+        self._explained: dict[str, str] = {}
         self._stated: set[Any] = set()
 
     def blocks(self, entry: Entry) -> list[Block]:
@@ -90,32 +91,35 @@ class Results:
     def linked(self, note: str) -> Text:
         """A note, in which the names of entries become references."""
         pieces = re.split(r"([a-z_]+\.[a-z_]\w*)", note)
-        return [Ref(piece, piece) if self.library.has(piece) else piece for piece in pieces]
+        return [Ref(piece) if self.library.has(piece) else piece for piece in pieces]
 
     def _hypotheses(self, entry: Entry) -> Iterator[Block]:
-        listed = [each for each in entry.given if self.library.has(each.entry)]
-        assumed = [each for each in listed if self.library.find(each.entry).is_premise]
-        defined = [[Ref(each.entry, each.entry)] for each in listed if each not in assumed]
-        own = [self._premise(each) for each in entry.given if each in assumed or each not in listed]
-        opening = ["With ", *joined(defined, ", ", " and ")] if defined else []
-        suppose = ", suppose that" if defined else "Suppose that"
-        is_wide = any(
-            isinstance(x, Math) and estimated_width(x.latex) > _WIDEST_IN_LINE for text in own for x in text
-        )
-        if len(own) > 3 or (is_wide and len(own) > 1):
-            yield Paragraph([*opening, suppose], "lead")
-            yield Bullets([[*text, ";" if text is not own[-1] else ". Then"] for text in own])
-        elif own:
-            yield Paragraph(
-                [*opening, f"{suppose} ", *joined(own, ", that ", " and that "), ". Then"], "lead"
-            )
+        """The assumptions in their own words, then the other hypotheses, then the definitions by number."""
+        listed = [self.library.find(each.entry) for each in entry.given if self.library.has(each.entry)]
+        own = [self._premise(each) for each in entry.given if not self.library.has(each.entry)]
+        assumed = [[f"{each.title} (", Ref(each.name), "). "] for each in listed if each.is_premise]
+        defined = self._definitions([each.name for each in listed if not each.is_premise])
+        opening = [*joined(assumed, ""), *["Suppose also that" if assumed else "Suppose that"] * bool(own)]
+        closing = ["Then, with ", *defined, ","] if defined else ["Then"]
+        widths = [estimated_width(piece.latex) for text in own for piece in text if isinstance(piece, Math)]
+        if len(own) > 3 or (len(own) > 1 and max(widths, default=0) > _WIDEST_IN_LINE):
+            yield Paragraph(opening, "lead")
+            yield Bullets([[*text, "." if text is own[-1] else ";"] for text in own])
+            yield Paragraph(closing, "lead")
+        elif opening:
+            supposed = [" ", *joined(own, ", that ", " and that "), ". "] if own else []
+            yield Paragraph([*opening, *supposed, *closing], "lead")
         elif defined:
-            yield Paragraph([*opening, ","], "lead")
+            yield Paragraph(["With ", *defined, ","], "lead")
+
+    def _definitions(self, names: Sequence[str]) -> Text:
+        order = list(dict.fromkeys([*self.in_order, *names]))
+        words = ["Definitions" if names[1:] else "Definition", *[""] * len(names)]
+        references = zip(sorted(names, key=order.index), words, strict=False)
+        return joined(([Ref(name, word=word)] for name, word in references), ", ", " and ")
 
     def _premise(self, premise: Premise) -> Text:
-        words = premise.words[:1].lower() + premise.words[1:] if premise.entry else premise.words
-        if self.library.has(premise.entry):
-            return [f"{words} (", Ref(premise.entry, premise.entry), ")"]
+        words = premise.words
         if words and premise.hypothesis in self._stated and isinstance(premise.hypothesis, kernel.ForAll):
             return [words]
         self._stated.add(premise.hypothesis)
@@ -139,21 +143,23 @@ class Results:
             direction = direction.reversed
         side, limit = _COMPARISONS[type(direction)], _COMPARISONS[type(bound)]
         return [
-            f"The right side is {side} the left. As ",
+            f"The approximation, on the right, is {side} the exact value. As ",
             Math(rf"{latex(entry.variable)} \to {latex(entry.point)}"),
-            " its relative error behaves like ",
+            ", its relative error behaves like ",
             Math(latex(entry.leading_error)),
-            f", and it is always {limit} ",
+            f", and is always {limit} ",
             Math(latex(bound.rhs)),
             ".",
         ]
 
     def _new_symbols(self, entry: Entry) -> Iterator[Text]:
-        for name in entry.names():
-            letter, meaning = self.notation.latex(name_with_argument(name)), [symbol_meaning(name)]
-            if meaning[0] and self._explained.get(letter) != meaning:
-                self._explained[letter] = meaning
-                yield [Math(letter), ": ", *meaning]
+        own = tuple(each.hypothesis for each in entry.given if not self.library.has(each.entry))
+        printed = kernel.Theorem(entry.name, entry.statement, own)
+        for name in (*printed.symbols(), *printed.functions()):
+            letter, meaning = self.notation.latex(as_used(name, entry)), symbol_meaning(name)
+            if meaning and self._explained.get(name.name) != meaning:
+                self._explained[name.name] = meaning
+                yield [Math(letter), f": {meaning}"]
 
     def _derivations(self, entry: Entry) -> Iterator[Block]:
         for label, title in _PART_TITLES.items():
@@ -193,15 +199,33 @@ class Results:
             else:
                 facts.append(source.name)
         words = step.because or ", ".join([*(rule.name for rule in step.by), *facts])
-        references = joined(([Ref(name, name)] for name in dict.fromkeys(names) if name), ", ")
+        references = joined(([Ref(name)] for name in dict.fromkeys(names) if name), ", ")
         if words and references:
             return [f"{words} (", *references, ")"]
         return references or [words or ("by hypothesis" if step.using else "algebra")]
 
 
+def in_passing(entry: Entry) -> Ref:
+    """A reference to an entry that the course may not set in full, and must then name in words."""
+    first, _, rest = entry.title.partition(" ")
+    return Ref(entry.name, f"{first.lower()} {rest}" if first in ("A", "An", "The") else entry.title)
+
+
 def kind_of(entry: Entry) -> str:
     return (
         "Assumption" if entry.is_premise else {"theorem": "Result"}.get(entry.kind, entry.kind.capitalize())
+    )
+
+
+def as_used(name: Any, entry: Entry) -> sp.Expr:
+    """A function with the argument that it takes in this entry, as L(λ)."""
+    if isinstance(name, sp.Symbol) or is_sequence(name):
+        return name_with_argument(name)
+    parts = [entry.statement, *(part for fact in entry.hypotheses for part in kernel.relations_in(fact))]
+    calls = (node for part in parts for node in sp.preorder_traversal(part) if node.func == name)
+    return next(
+        (call for call in calls if call.args[0].is_Symbol and call.args[0].name != "u"),
+        name_with_argument(name),
     )
 
 

@@ -11,6 +11,7 @@ from derivations.notes.document import Derivation, Inline, Math, Ref, Step, Tabl
 from derivations.notes.markup import Prose
 from derivations.notes.notation import Notation
 from derivations.notes.quantities import Quantity, number_latex
+from derivations.notes.results import in_passing
 from derivations.notes.values import Calculation, Datum, items_of
 from derivations.printing import latex
 from derivations.printing.names import latex_name
@@ -25,7 +26,7 @@ def worked(calculation: Calculation, notation: Notation, prose: Prose) -> Deriva
     steps = []
     if entry:
         relation = r"\approx" if entry.kind is Kind.APPROXIMATION else "="
-        steps.append(Step(relation, notation.latex(calculation.formula), [Ref(entry.name, entry.name)]))
+        steps.append(Step(relation, notation.latex(calculation.formula), [in_passing(entry)]))
     else:
         steps.append(Step("=", prose.respell(latex(calculation.formula, as_typed=True))))
     numbers = {name: _as_factor(quantity) for name, quantity in calculation.inputs.items()}
@@ -66,12 +67,14 @@ def _as_factor(quantity: Quantity) -> str:
 
 def _givens(calculation: Calculation, notation: Notation, prose: Prose) -> Iterator[Text]:
     known = {name.name: name for name in calculation.entry.names()} if calculation.entry else {}
+    if any(isinstance(datum, list) for datum in calculation.given.values()):
+        yield ["term by term"]
     for key, datum in calculation.given.items():
         letter = notation.of(known[key]) if key in known else prose.respell(latex_name(read_name(key)))
         if isinstance(datum, list):
-            unit = datum[0].in_units(calculation.units).unit
-            in_unit = f" {unit}" if unit.startswith("per") else unit and f" in {unit}"
-            yield ["each ", Math(f"{{{letter}}}_j" if "_" in letter else f"{letter}_j"), in_unit]
+            if unit := datum[0].in_units(calculation.units).unit:
+                term = Math(f"{{{letter}}}_j" if "_" in letter else f"{letter}_j")
+                yield [term, f" {unit}" if unit.startswith("per") else f" in {unit}"]
             continue
         converted = datum.in_units(calculation.units)
         words = datum.text()
@@ -98,7 +101,7 @@ def errors(entry: Approximation, notation: Notation, with_range: bool) -> Table:
         [Math(notation.of(known[key])), " at ", *Quantity.read(key, str(value)).text()]
         for key, value in entry.table_with.items()
     ]
-    caption: list[Inline] = ["The error of ", Ref(entry.name, entry.name)]
+    caption: list[Inline] = ["The error of ", Ref(entry.name)]
     caption += [", with " * bool(fixed), *joined(fixed, ", ", " and "), "."]
     if (
         with_range

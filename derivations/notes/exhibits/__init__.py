@@ -1,15 +1,17 @@
 """The bundled figures and tables. Their numbers come from the catalogue's entries and from the estimators."""
 
 import io
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
+from derivations import workers
 from derivations.notes.course_file import suggestion
 from derivations.notes.document import Markup, Table
 from derivations.notes.exhibits import estimation, models, populations, tables
 from derivations.notes.exhibits.kit import STYLE, Drawing, Kit, data
 from numeric.errors import InputError
 
-__all__ = ["FIGURES", "TABLES", "Kit", "data", "draw", "figure", "table"]
+__all__ = ["FIGURES", "TABLES", "data", "draw_all", "figure", "table"]
 
 FIGURES = {
     drawing.name: drawing
@@ -18,6 +20,7 @@ FIGURES = {
     if isinstance(drawing, Drawing)
 }
 TABLES = {"iud": tables.iud, "uganda": tables.uganda, "cervix": tables.cervix, "motor": tables.motor}
+_SECONDS = 300
 _UNDATED: dict[str, Any] = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}
 
 
@@ -27,20 +30,38 @@ def figure(name: str) -> Drawing:
     return FIGURES[name]
 
 
-def table(name: str, kit: Kit, markup: Markup, label: str) -> Table:
+def table(name: str, markup: Markup, label: str) -> Table:
     if name not in TABLES:
         raise InputError(f"there is no table {name!r}.{suggestion(name, TABLES)}")
-    caption, columns = TABLES[name](kit)
+    caption, columns = TABLES[name](Kit())
     rows = [[markup(f"${cell}$") for cell in row] for row in zip(*columns.values(), strict=True)]
     return Table("r" * len(columns), list(map(markup, columns)), rows, label, markup(caption))
 
 
-def draw(name: str, kit: Kit) -> dict[str, bytes]:
-    """The figure as PDF and as SVG, in the same bytes every time, whatever the user's matplotlib settings."""
+class Drawn(NamedTuple):
+    forms: dict[str, bytes]
+    """As "pdf" and as "svg"."""
+    entries: list[str]
+    """Those that its numbers came from."""
+
+
+def draw_all(names: Sequence[str]) -> dict[str, Drawn]:
+    drawn = {}
+    for name, result in zip(
+        names, workers.run_all(_draw, [(name,) for name in names], timeout=_SECONDS), strict=False
+    ):
+        if isinstance(result, workers.Stopped):
+            raise InputError(f"the figure {name} could not be drawn: {result.reason}")
+        drawn[name] = result
+    return drawn
+
+
+def _draw(name: str) -> Drawn:
+    """In the same bytes every time, whatever the user's matplotlib settings."""
     from matplotlib import style
     from matplotlib.figure import Figure
 
-    forms = {}
+    forms, kit = {}, Kit()
     with style.context(STYLE, after_reset=True):
         canvas = Figure(figsize=(6, FIGURES[name].height), layout="constrained")
         FIGURES[name].draw(canvas, kit)
@@ -48,4 +69,4 @@ def draw(name: str, kit: Kit) -> dict[str, bytes]:
             canvas.savefig(stream := io.BytesIO(), format=form, metadata=metadata)
             canvas.set_layout_engine("none")
             forms[form] = stream.getvalue()
-    return forms
+    return Drawn(forms, list(kit.library.used))

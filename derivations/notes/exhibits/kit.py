@@ -25,6 +25,7 @@ STYLE: dict[str, Any] = {
     "axes.linewidth": 0.6,
     "axes.titlesize": 10,
     "axes.xmargin": 0,
+    "figure.constrained_layout.wspace": 0.05,
     "legend.frameon": False,
     "legend.fontsize": 9,
     "lines.linewidth": 1.4,
@@ -50,10 +51,10 @@ def data() -> dict[str, Any]:
     return found
 
 
-@dataclass(frozen=True)
 class Kit:
-    library: Library
-    values: Values
+    def __init__(self) -> None:
+        self.library = Library()
+        self.values = Values(data(), self.library)
 
     def curve(self, name: str, **values: Any) -> np.ndarray:
         return self.library.use(name).numpy(**values)

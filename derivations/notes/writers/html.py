@@ -72,8 +72,8 @@ class Writer:
                 return f'{escape(key)}&nbsp;[<a href="#work-{number}">{number}</a>]'
             case Ref(label):
                 if target := self.document.targets.get(label):
-                    return f'<a href="#{anchor(label)}">{target.kind}&nbsp;{target.number}</a>'
-                return _tag("code", escape(label))
+                    return f'<a href="#{anchor(label)}">{piece.before_number(target.kind)}{target.number}</a>'
+                return self._inline(piece.stand_in())
         return escape(piece)
 
     def blocks(self, blocks: Iterable[Block], chapter: str = "") -> str:
@@ -106,9 +106,9 @@ class Writer:
                 opening = next((piece for piece in caption if isinstance(piece, str)), name).split(". ")[0]
                 image = f'<img src="{source}" alt="{escape(opening)}">'
                 return _tag("figure", image + self._caption(label, caption), label=label)
-            case Statement(kind, label, title, body):
+            case Statement(kind, label, _, body):
                 name = _tag("span", f"{kind} {self.document.targets[label].number}.")
-                content = _tag("h4", f"{name} {escape(title)}") + self.blocks(body)
+                content = _tag("h4", f"{name} {escape(block.headline)}") + self.blocks(body)
                 return _tag(
                     "section", content, f"statement {kind.lower()}", "" if kind == SOLUTION else label
                 )
@@ -123,14 +123,17 @@ class Writer:
         return _tag("figcaption", f"{_tag('span', f'{kind} {number}.')} {self.text(caption)}")
 
     def _derivation(self, derivation: Derivation) -> str:
-        rows, is_narrow = lay_out(derivation, WIDTH)
         cells = [
             _tag("div", row.left and mathml(row.left, is_display=True), "left")
-            + _tag("div", mathml("{}" + row.right, is_display=True), "right")
+            + _tag(
+                "div",
+                mathml("{}" + row.right, is_display=True),
+                "wide" if row.is_wide or not row.reason else "right",
+            )
             + (_tag("div", self.text(row.reason), "reason") if row.reason else "")
-            for row in rows
+            for row in lay_out(derivation, WIDTH)
         ]
-        return _tag("div", "\n".join(cells), "derivation narrow" if is_narrow else "derivation")
+        return _tag("div", "\n".join(cells), "derivation")
 
 
 def _tag(name: str, content: str, classes: str = "", label: str = "") -> str:

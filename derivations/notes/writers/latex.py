@@ -31,16 +31,19 @@ from derivations.printing import estimated_width
 from derivations.printing.text import escape_latex
 
 NOTES_WIDTH, FRAGMENT_WIDTH = 76, 64
+_KEPT_TOGETHER = 5
 _STYLES = {"emphasis": "emph", "strong": "textbf", "code": "epicode"}
-_PARAGRAPH_SHARES = {"lp": [0.66], "pl": [0.5], "pp": [0.6, 0.36], "lpll": [0.46]}
-_ENVIRONMENTS = {EXAMPLE: "epiexample", ERRATUM: "epiexample", EXERCISE: "epiexercise"}
+_PARAGRAPH_SHARES = {"pl": [0.48], "pp": [0.58, 0.38], "lpll": [0.6]}
+_ENVIRONMENTS = {EXAMPLE: "epiexample", ERRATUM: "epinote", EXERCISE: "epiexercise"}
 
 
 def notes(document: Document) -> str:
-    writer, body, role = Writer(document), [], ""
+    writer, body, role = Writer(document), [], "front"
     for chapter in document.chapters:
         title = escape_latex(chapter.title)
-        if chapter.role != role and chapter.role == "appendix":
+        if role == "front" != chapter.role:
+            body.append(r"\clearpage\pagenumbering{arabic}")
+        if role != "appendix" == chapter.role:
             body.append(r"\appendix")
         role = chapter.role
         body.append(
@@ -94,23 +97,27 @@ class Writer:
             case Cite(name):
                 number = "" if self.is_fragment else rf"~\cite{{work{self.document.citation_number(name)}}}"
                 return escape_latex(name) + number
-            case Ref(label, otherwise):
-                name = rf"\epicode{{{escape_latex(otherwise or label)}}}"
+            case Ref(label):
                 if (target := self.document.targets.get(label)) is None:
-                    return name
+                    return self._inline(piece.stand_in())
+                reference = rf"{escape_latex(piece.before_number(target.kind))}\ref{{epi:{key(label)}}}"
                 if self.is_fragment:  # what it refers to may not have been put in
-                    return rf"\epiref{{{target.kind}}}{{epi:{key(label)}}}{{{name}}}"
-                return rf"{target.kind}~\ref{{epi:{key(label)}}}"
+                    return rf"\epiref{{epi:{key(label)}}}{{{reference}}}{{{self._inline(piece.stand_in())}}}"
+                return reference
         return escape_latex(piece)
 
     def blocks(self, blocks: Iterable[Block]) -> str:
-        """A display belongs to the paragraph before it, or TeX would leave an empty line above it."""
+        """A display runs on from a paragraph, or TeX would leave an empty line above it."""
         source, previous = "", None
         for block in blocks:
-            runs_on = isinstance(block, Display | Derivation) and isinstance(previous, Paragraph)
-            source += ("" if previous is None else "\n" if runs_on else "\n\n") + self._block(block)
-            previous = block
-        return source
+            if not isinstance(block, Display | Derivation):
+                source += "\n\n"
+            elif isinstance(previous, Paragraph):
+                source += "\n"
+            else:
+                source += "\n\\epidisplay\n"
+            source, previous = source + self._block(block), block
+        return source.lstrip()
 
     def _block(self, block: Block) -> str:
         match block:
@@ -137,10 +144,10 @@ class Writer:
             case Figure(name, label, caption):
                 lines = [r"\centering", rf"\epifigure{{{name}}}", self._caption(caption, label)]
                 return _environment("figure", "\n".join(lines), "[htbp]")
-            case Statement(kind, label, title, body):
+            case Statement(kind, label, _, body):
                 if kind == SOLUTION:
                     return _environment("episolution", self.blocks(body), rf"{{\ref{{epi:{key(label)}}}}}")
-                head = f"{{{kind}}}{{{escape_latex(title)}}}{{epi:{key(label)}}}"
+                head = f"{{{kind}}}{{{escape_latex(block.headline)}}}{{epi:{key(label)}}}"
                 return _environment(_ENVIRONMENTS.get(kind, "epistatement"), self.blocks(body), head)
 
     def _fitted(self, row: Row) -> str:
@@ -148,17 +155,12 @@ class Writer:
         return rf"\epifit{{{row.right}}}" if estimated_width(row.right) > self.width - 6 else row.right
 
     def _derivation(self, derivation: Derivation) -> str:
-        rows, is_narrow = lay_out(derivation, self.width - 2)
-        lines = []
+        rows, lines = lay_out(derivation, self.width - 2), []
         for row in rows:
-            formula, reason = rf"\quad {row.left} &{self._fitted(row)}", self.text(row.reason)
-            if is_narrow:
-                lines.append(rf"{formula} && \text{{\epibeside{{{reason}}}}}" if reason else f"{formula} &&")
-            else:
-                lines.append(
-                    f"{formula} &&" + (rf" \\* &&& \text{{\epibelow{{{reason}}}}}" if reason else "")
-                )
-        return _environment("flalign*", " \\\\\n".join(lines))
+            reason = rf" \text{{\epireason{{{self.text(row.reason)}}}}}" if row.reason else ""
+            below = r" \\*[-3pt] &&&" if row.is_wide and reason else ""
+            lines.append(rf"\quad {row.left} &{self._fitted(row)} &&{below}{reason}")
+        return _environment("flalign*", (" \\\\\n" if len(rows) > _KEPT_TOGETHER else " \\\\*\n").join(lines))
 
     def _table(self, table: Table) -> str:
         def line(cells: Iterable[Text]) -> str:

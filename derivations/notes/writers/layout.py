@@ -6,7 +6,7 @@ from derivations.notes.document import Derivation, Text
 from derivations.printing import break_lines, estimated_width
 
 _RELATION, _WIDEST_LEFT = 3, 13
-BESIDE = 0.58
+_BESIDE = 0.61
 """The share of the line that a formula may take if its reason is to stand beside it."""
 
 
@@ -14,28 +14,25 @@ class Row(NamedTuple):
     left: str
     right: str
     reason: Text = ()
+    is_wide: bool = False
+    """Then its reason goes on the line below."""
 
 
-class Layout(NamedTuple):
-    rows: list[Row]
-    is_narrow: bool
-    """Whether there is room for the reasons beside the formulas. Otherwise each goes under its step."""
-
-
-def lay_out(derivation: Derivation, width: float) -> Layout:
+def lay_out(derivation: Derivation, width: float) -> list[Row]:
     start = estimated_width(derivation.start)
     widest = _RELATION + max(estimated_width(step.latex) for step in derivation.steps)
-    is_narrow = max(start, widest + 2) <= BESIDE * width
-    room = BESIDE * width if is_narrow else width
-    is_inline = start + widest <= room and (start <= _WIDEST_LEFT or len(derivation.steps) == 1 or is_narrow)
-    rows = [] if is_inline else _continued(break_lines(derivation.start, width - 4), "")
+    is_alone = len(derivation.steps) == 1 and start + widest <= width
+    is_inline = start <= _WIDEST_LEFT or start + widest <= _BESIDE * width or is_alone
+    rows = [] if is_inline else display_rows(derivation.start, width)
+    indent, opening = (start, "") if is_inline else (2, r"\quad ")
     for step in derivation.steps:
-        lines = [step.latex] if is_inline else break_lines(step.latex, width - 8)
-        *others, last = _continued(lines, ("" if is_inline else r"\quad ") + f"{step.relation} ")
-        rows += [*others, last._replace(reason=step.reason)]
+        lines = break_lines(step.latex, width - indent - (_RELATION if is_alone else 2 * _RELATION))
+        *others, last = _continued(lines, f"{opening}{step.relation} ")
+        is_wide = indent + _RELATION + estimated_width(lines[-1]) > _BESIDE * width
+        rows += [*others, last._replace(reason=step.reason, is_wide=is_wide)]
     if is_inline:
         rows[0] = rows[0]._replace(left=derivation.start)
-    return Layout(rows, is_narrow)
+    return rows
 
 
 def display_rows(formula: str, width: float) -> list[Row]:

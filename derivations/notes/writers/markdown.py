@@ -80,13 +80,14 @@ class Writer:
                 return mark + self.text(text) + mark
             case Cite(key):
                 return escaped(f"{key} [{self.document.citation_number(key)}]")
-            case Ref(label):
-                return self.reference(label)
+            case Ref():
+                return self.reference(piece)
         return escaped(piece)
 
-    def reference(self, label: str) -> str:
-        target = self.document.targets.get(label)
-        return f"[{target.kind} {target.number}](#{anchor(label)})" if target else f"`{label}`"
+    def reference(self, ref: Ref) -> str:
+        if target := self.document.targets.get(ref.label):
+            return f"[{ref.before_number(target.kind)}{target.number}](#{anchor(ref.label)})"
+        return self._inline(ref.stand_in())
 
     def heading(self, statement: Statement) -> str:
         name = f"{statement.kind} {self.document.targets[statement.label].number}"
@@ -140,7 +141,7 @@ class Writer:
     def _derivation(self, derivation: Derivation) -> str:
         """Links cannot live in mathematics, so the steps are numbered and their reasons follow."""
         lines, reasons = [], list[str]()
-        for row in lay_out(derivation, WIDTH).rows:
+        for row in lay_out(derivation, WIDTH):
             reasons += [self._line(row.reason)] if row.reason else []
             lines.append(
                 f"{row.left} &{row.right}".lstrip() + rf" && \text{{({len(reasons)})}}" * bool(row.reason)
