@@ -7,6 +7,7 @@ import time
 from collections.abc import Callable
 from contextvars import ContextVar
 from math import inf
+from types import FrameType
 from typing import ParamSpec, TypeVar
 
 Arguments = ParamSpec("Arguments")
@@ -14,6 +15,9 @@ Answer = TypeVar("Answer")
 
 _deadline: ContextVar[float] = ContextVar("deadline", default=inf)
 _REPEAT = 0.05  # an alarm is lost if it lands in a destructor
+
+
+_CALLED_FROM_C = "numeric.backends.ball.quadrature"  # an exception must not escape into Arb's integrator
 
 
 class _Alarm(BaseException):
@@ -43,10 +47,12 @@ def within(
     if seconds <= 0:
         return None
     can_ring = hasattr(signal, "setitimer") and threading.current_thread() is threading.main_thread()
-    outer, deadline, is_running = _deadline.get(), time.monotonic() + seconds, True
+    outer, deadline, is_running, has_rung = _deadline.get(), time.monotonic() + seconds, True, False
 
-    def ring(*_: object) -> None:
-        if is_running:
+    def ring(_: int, frame: FrameType | None) -> None:
+        nonlocal has_rung
+        if is_running and not (frame and frame.f_globals.get("__name__") == _CALLED_FROM_C):
+            has_rung = True
             raise _Alarm
 
     def report(lost: "sys.UnraisableHookArgs") -> None:
@@ -60,11 +66,15 @@ def within(
             if can_ring:
                 sys.unraisablehook = report
                 signal.setitimer(signal.ITIMER_REAL, seconds, _REPEAT)
-            return work(*args, **options)
+            answer = work(*args, **options)
         finally:
             is_running = False
-    except _Alarm:
+    except BaseException as error:
+        if not has_rung or isinstance(error, KeyboardInterrupt | SystemExit):
+            raise
         return None
+    else:
+        return None if has_rung else answer  # work that has lost an alarm may have lost more
     finally:
         _deadline.set(outer)
         if can_ring:

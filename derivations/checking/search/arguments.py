@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
+from itertools import combinations
 
 import sympy as sp
 
@@ -28,6 +29,8 @@ def for_claim(claim: sp.Rel, setting: Setting, subproof: Subproof) -> Iterator[A
     rules: list[Rule] = [*_onto_the_other_range(claim), *_inductions(claim, context, names)]
     if not isinstance(claim, sp.Eq) or claim.has(sp.Integral, sp.atan, sp.sin, sp.cos):
         rules += _monotonicities(claim, context, names)
+    if claim.has(sp.Min, sp.Max, sp.Abs):
+        rules += [Cases((written.subtract(*pair),)) for pair in combinations(names, 2)]
     yield from (((rule,), ()) for rule in _term_by_term(claim, setting, subproof))
     if not isinstance(claim, sp.Eq):
         yield from (((), (lemma,)) for lemma in _for_any_values(claim, context, subproof))

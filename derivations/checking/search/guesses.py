@@ -31,7 +31,7 @@ def evaluating(context: Context, node: sp.Expr) -> Iterator[Rule]:
     _, x, _ = written.parts_of(node)
     for body in _bodies(context, node):
         if isinstance(node, sp.Integral):
-            if (found := primitive(body, x)) is not None:
+            if (found := primitive(body, x, 3 if is_concrete(body) else 1)) is not None:
                 yield Antiderivative(_with_real_logs(context, node, as_written(found)))
         else:
             guesses = _sums(body, x) if isinstance(node, sp.Sum) else _products(body, x)
@@ -77,6 +77,8 @@ def _from_zero(context: Context, node: sp.Expr) -> Iterator[Rule]:
     body, j, (lower, upper) = written.parts_of(node)
     first = evaluated(lower)
     if not first.is_Integer:
+        if upper is sp.oo and body.has(sp.factorial, sp.gamma) and lower is not -sp.oo:
+            yield Split(sp.S.NegativeOne)
         if lower is not -sp.oo:
             yield Substitution(j + first, j, sp.S.Zero, upper if upper is sp.oo else evaluated(upper) - first)
         return

@@ -10,7 +10,6 @@ from sympy.core.function import AppliedUndef
 from derivations.checking import clock
 from derivations.checking.search.shapes import SYMPY_FAILURES, monomials, shape, size
 
-MOST_SUBSTITUTIONS = 3
 _HIGHEST_POWER = 12
 _SYMPY_SECONDS = 1.5
 _BY_PARTS = (sp.log, sp.erf, sp.erfc, sp.uppergamma, sp.lowergamma, sp.atan)
@@ -18,7 +17,8 @@ _TABLE = {sp.sin: lambda x: -sp.cos(x), sp.cos: sp.sin}
 
 
 @lru_cache(maxsize=2**10)
-def primitive(f: sp.Expr, x: sp.Symbol, depth: int = MOST_SUBSTITUTIONS) -> sp.Expr | None:
+def primitive(f: sp.Expr, x: sp.Symbol, depth: int) -> sp.Expr | None:
+    """With at most `depth` substitutions and integrations by parts within each other."""
     if x not in f.free_symbols:
         return f * x
     constant, f = f.as_independent(x, as_Add=False)
