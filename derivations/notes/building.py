@@ -50,7 +50,7 @@ def build(course: Course, timeout: float = 60) -> Notes:
         "notes.html": html.notes(document, {name: drawn.forms["svg"] for name, drawn in drawings.items()}),
         **dict(_fragments(document, composer)),
     }
-    files = {name: text.encode() for name, text in texts.items()}
+    files = {name: text.encode(errors="replace") for name, text in texts.items()}
     files |= {
         f"figures/{name}.{form}": data
         for name, drawn in drawings.items()

@@ -57,6 +57,7 @@ class Composer:
         self._gathered: list[Entry] = []
         self._errata = catalog.errata() if course.has_errata else []
         self._labels: set[str] = set()
+        self._last_label = ""
         self._references: dict[str, str] = {}
         self._plans = sorted([*course.chapters, *self._topic_chapters()], key=lambda plan: plan.is_appendix)
 
@@ -220,7 +221,7 @@ class Composer:
 
     def _formulas(self, entries: Sequence[Entry]) -> Table:
         """Statements without their derivations, each with the conditions on its parameters."""
-        rows = [
+        rows: list[list[Text]] = [
             [
                 [entry.title, *self._results.conditions(entry)],
                 [Math(r"\displaystyle " + self.notation.latex(entry.statement))],

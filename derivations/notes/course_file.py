@@ -20,11 +20,17 @@ _COURSE_KEYS = {
     **dict.fromkeys(("title", "subtitle", "author", "date", "edition", "preface"), str),
     **dict.fromkeys(("derivations", "entries", "chapter"), list),
     **dict.fromkeys(("notation", "values", "terms"), dict),
-    **{"version": int, "errata": bool, "glossary": bool},
+    "version": int,
+    "errata": bool,
+    "glossary": bool,
 }
 _CHAPTER_KEYS = {
     **dict.fromkeys(("title", "text", "file", "bundled"), str),
-    **{"version": int, "entries": list, "gathers": list, "values": dict, "appendix": bool},
+    "version": int,
+    "entries": list,
+    "gathers": list,
+    "values": dict,
+    "appendix": bool,
 }
 _TYPE_NAMES = {str: "text in quotes", list: "a list", dict: "a table", int: "a number", bool: "true or false"}
 
@@ -158,7 +164,7 @@ def _chapter(written: Any, course: Path, place: str) -> tuple[ChapterPlan, dict[
         source, place = BUNDLED / "chapters" / f"{name}.toml", f"the bundled chapter {name}"
     elif "file" in table:
         source, place = course.parent / table["file"], str(course.parent / table["file"])
-    if source != course:
+    if source is not course:
         if len(keys := sorted(table.keys() & {"bundled", "file", "text", "values"})) > 1:
             raise InputError(f"{course}: a chapter cannot have both {keys[0]} and {keys[1]}")
         own_keys = {key: kind for key, kind in _CHAPTER_KEYS.items() if key not in ("file", "bundled")}

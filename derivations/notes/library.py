@@ -1,7 +1,7 @@
 """The entries that a course can call on: what each needs first, and whether all that was used is proved."""
 
 import os
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from importlib import import_module
 from pathlib import Path
 
@@ -53,11 +53,12 @@ class Library:
         """An entry, or those of a topic or of one of the course's files."""
         if self.has(target):
             return [self.find(target)]
+        parts = Path(target).parts
         listed = list(catalog.of_topic(target).values()) if target in catalog.TOPICS else []
         own = [
             entry
             for entry, file in self._own.values()
-            if entry.topic == target or file.match(target) or str(file) == target
+            if entry.topic == target or file.parts[-len(parts) :] == parts
         ]
         return [*listed, *own] or [catalog.get(target)]
 
@@ -68,13 +69,17 @@ class Library:
             return self.find(name)
         return None
 
-    def prerequisites(self, entry: Entry, *, with_growth: bool = False) -> Iterator[Entry]:
-        """The definitions that it is given, and the results that its derivations cite."""
-        yield from (self.find(premise.entry) for premise in entry.given if self.has(premise.entry))
-        for label, part in entry.parts.items():
-            if with_growth or label != GROWTH:
-                cited = filter(None, map(self.cited_by, part.cited()))
-                yield from (other for other in cited if other is not entry)
+    def prerequisites(self, entry: Entry, *, with_growth: bool = False) -> list[Entry]:
+        """The definitions that it is given and the results that its derivations cite, in teaching order."""
+        parts = [part for label, part in entry.parts.items() if with_growth or label != GROWTH]
+        given = (self.find(premise.entry) for premise in entry.given if self.has(premise.entry))
+        cited = (self.cited_by(theorem) for part in parts for theorem in part.cited())
+        return sorted({other for other in (*given, *cited) if other and other is not entry}, key=self._rank)
+
+    def _rank(self, entry: Entry) -> tuple[int, int]:
+        if self.is_own(entry):
+            return len(catalog.TOPICS), list(self._own).index(entry.name)
+        return catalog.TOPICS.index(entry.topic), list(catalog.of_topic(entry.topic)).index(entry.name)
 
     def prove(self) -> list[Report]:
         """Check every entry that was used, with all that it rests on."""

@@ -11,7 +11,7 @@ from numeric.errors import InputError
 _INLINE = re.compile(
     r"\\(?P<escaped>[$*`{\[\\])"
     r"|`(?P<code>[^`]+)`"
-    r"|\$(?P<math>[^\s$](?:[^$]*[^\s$])?)\$(?!\d)"
+    r"|\$(?P<math>[^\s$](?:[^$]*[^\s$])?)(?<!\\)\$(?!\d)"
     r"|\{\{\s*(?P<value>[^{}]*?)\s*\}\}"
     r"|\[\[\s*(?P<label>[^\[\]]*?)\s*\]\]"
     r"|\*\*(?P<strong>[^\s*](?:[^*]*[^\s*])?)\*\*"

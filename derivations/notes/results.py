@@ -75,10 +75,10 @@ class Results:
             body.append(Paragraph([*joined(symbols, "; "), "."], "aside"))
         return Statement(kind_of(entry), entry.name, entry.title, body)
 
-    def remarks(self, entry: Entry) -> Iterator[Block]:
+    def remarks(self, entry: Entry, with_name: bool = True) -> Iterator[Block]:
         if entry.note:
             yield Paragraph([Styled("emphasis", ["Remark."]), " ", *self.linked(entry.note)])
-        yield Paragraph([*cited(entry.sources), Styled("code", [entry.name])], "aside")
+        yield Paragraph([*cited(entry.sources), *[Styled("code", [entry.name])] * with_name], "aside")
 
     def conditions(self, entry: Entry) -> Text:
         """The hypotheses in brief, for a statement that is quoted without its derivation."""
@@ -97,7 +97,9 @@ class Results:
         """The assumptions in their own words, then the other hypotheses, then the definitions by number."""
         listed = [self.library.find(each.entry) for each in entry.given if self.library.has(each.entry)]
         own = [self._premise(each) for each in entry.given if not self.library.has(each.entry)]
-        assumed = [[f"{each.title} (", Ref(each.name), "). "] for each in listed if each.is_premise]
+        assumed: list[Text] = [
+            [f"{each.title} (", Ref(each.name), "). "] for each in listed if each.is_premise
+        ]
         defined = self._definitions([each.name for each in listed if not each.is_premise])
         opening = [*joined(assumed, ""), *["Suppose also that" if assumed else "Suppose that"] * bool(own)]
         closing = ["Then, with ", *defined, ","] if defined else ["Then"]
@@ -218,15 +220,11 @@ def kind_of(entry: Entry) -> str:
 
 
 def as_used(name: Any, entry: Entry) -> sp.Expr:
-    """A function with the argument that it takes in this entry, as L(λ)."""
-    if isinstance(name, sp.Symbol) or is_sequence(name):
-        return name_with_argument(name)
+    """A function or a sequence with the argument that it takes in this entry, as L(λ)."""
     parts = [entry.statement, *(part for fact in entry.hypotheses for part in kernel.relations_in(fact))]
     calls = (node for part in parts for node in sp.preorder_traversal(part) if node.func == name)
-    return next(
-        (call for call in calls if call.args[0].is_Symbol and call.args[0].name != "u"),
-        name_with_argument(name),
-    )
+    usual = (call for call in calls if call.args[0].is_Symbol and call.args[0].name not in ("u", "v", "s"))
+    return next(usual, name_with_argument(name))
 
 
 def symbol_meaning(name: Any) -> str:
@@ -245,13 +243,11 @@ def cited(sources: Sequence[Source]) -> Text:
 
 
 def places(sources: Iterable[Source]) -> Text:
-    return joined(
-        (
-            [Cite(each.key) if is_a_work(each) else each.key, each.section and f", {each.section}"]
-            for each in sources
-        ),
-        "; ",
-    )
+    def place(source: Source) -> Text:
+        section = re.sub(r"(^|, )(?=\d)", r"\1§", source.section)
+        return [Cite(source.key) if is_a_work(source) else source.key, section and f", {section}"]
+
+    return joined(map(place, sources), "; ")
 
 
 def is_a_work(source: Source) -> bool:

@@ -129,7 +129,7 @@ def items_of(datum: Datum) -> Sequence[Quantity]:
 def _of_entry(
     entry: Entry, given: Mapping[str, Datum], units: Mapping[str, str]
 ) -> tuple[Formula, dict[str, Quantity]]:
-    inputs, sizes = {}, dict[str, Any]()
+    inputs, sizes = dict[str, Quantity](), dict[str, Any]()
     for key, datum in given.items():
         items = [item.in_units(units) for item in items_of(datum)]
         if isinstance(datum, list):

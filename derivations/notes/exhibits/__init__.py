@@ -11,7 +11,7 @@ from derivations.notes.exhibits import estimation, models, populations, tables
 from derivations.notes.exhibits.kit import STYLE, Drawing, Kit, data
 from numeric.errors import InputError
 
-__all__ = ["FIGURES", "TABLES", "data", "draw_all", "figure", "table"]
+__all__ = ["FIGURES", "TABLES", "data", "draw", "draw_all", "figure", "table"]
 
 FIGURES = {
     drawing.name: drawing
@@ -48,7 +48,7 @@ class Drawn(NamedTuple):
 def draw_all(names: Sequence[str]) -> dict[str, Drawn]:
     drawn = {}
     for name, result in zip(
-        names, workers.run_all(_draw, [(name,) for name in names], timeout=_SECONDS), strict=False
+        names, workers.run_all(draw, [(name,) for name in names], timeout=_SECONDS), strict=False
     ):
         if isinstance(result, workers.Stopped):
             raise InputError(f"the figure {name} could not be drawn: {result.reason}")
@@ -56,7 +56,7 @@ def draw_all(names: Sequence[str]) -> dict[str, Drawn]:
     return drawn
 
 
-def _draw(name: str) -> Drawn:
+def draw(name: str) -> Drawn:
     """In the same bytes every time, whatever the user's matplotlib settings."""
     from matplotlib import style
     from matplotlib.figure import Figure

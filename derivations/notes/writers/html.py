@@ -74,7 +74,7 @@ class Writer:
                 if target := self.document.targets.get(label):
                     return f'<a href="#{anchor(label)}">{piece.before_number(target.kind)}{target.number}</a>'
                 return self._inline(piece.stand_in())
-        return escape(piece)
+        return _typeset(piece)
 
     def blocks(self, blocks: Iterable[Block], chapter: str = "") -> str:
         parts, sections = [], 0
@@ -108,7 +108,7 @@ class Writer:
                 return _tag("figure", image + self._caption(label, caption), label=label)
             case Statement(kind, label, _, body):
                 name = _tag("span", f"{kind} {self.document.targets[label].number}.")
-                content = _tag("h4", f"{name} {escape(block.headline)}") + self.blocks(body)
+                content = _tag("h4", f"{name} {_typeset(block.headline)}") + self.blocks(body)
                 return _tag(
                     "section", content, f"statement {kind.lower()}", "" if kind == SOLUTION else label
                 )
@@ -134,6 +134,10 @@ class Writer:
             for row in lay_out(derivation, WIDTH)
         ]
         return _tag("div", "\n".join(cells), "derivation")
+
+
+def _typeset(text: str) -> str:
+    return escape(text.replace("'", "’"))
 
 
 def _tag(name: str, content: str, classes: str = "", label: str = "") -> str:

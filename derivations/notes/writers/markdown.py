@@ -61,7 +61,7 @@ class Writer:
         self.document = document
 
     def text(self, text: Text) -> str:
-        pieces = [piece for piece in map(self._inline, text) if piece]
+        pieces = [piece for piece in map(self.inline, text) if piece]
         for place in range(1, len(pieces)):  # "!" would make a link an image, and a digit would undo a "$"
             if pieces[place].startswith("[") and pieces[place - 1].endswith("!"):
                 pieces[place - 1] = pieces[place - 1][:-1] + r"\!"
@@ -69,7 +69,7 @@ class Writer:
                 pieces[place] = "\u200b" + pieces[place]
         return "".join(pieces)
 
-    def _inline(self, piece: Inline) -> str:
+    def inline(self, piece: Inline) -> str:
         match piece:
             case Math(latex):
                 return "$" + latex.strip().replace("|", r"\vert ").strip() + "$"
@@ -87,7 +87,7 @@ class Writer:
     def reference(self, ref: Ref) -> str:
         if target := self.document.targets.get(ref.label):
             return f"[{ref.before_number(target.kind)}{target.number}](#{anchor(ref.label)})"
-        return self._inline(ref.stand_in())
+        return self.inline(ref.stand_in())
 
     def heading(self, statement: Statement) -> str:
         name = f"{statement.kind} {self.document.targets[statement.label].number}"
@@ -123,7 +123,9 @@ class Writer:
                 lines = "\n".join(f"| {' | '.join(row)} |" for row in cells)
                 return f"{self._caption(label, caption)}\n\n{lines}" if label else lines
             case Figure(name, label, caption):
-                return f'![](figures/{name}.svg){{fig-alt="{name}"}}\n\n{self._caption(label, caption)}'
+                return (
+                    f'![](figures/{name}.svg){{alt="{name}" width=100%}}\n\n{self._caption(label, caption)}'
+                )
             case Statement():
                 return self.statement(block)
 

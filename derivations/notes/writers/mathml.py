@@ -9,47 +9,63 @@ from latex2mathml.converter import convert_to_element
 from numeric.errors import InputError
 
 _FUNCTIONS = {"log", "ln", "exp", "sin", "cos", "tan", "min", "max"}
+_WITH_LIMITS = {"lim", "root"}
+_BEFORE_A_SIGN = set("([{=<>≤≥≈≠→,×")
+_RESPELLED = {"{,}": r"\text{,}", r"\mathrm{d}": r"\text{d}"}
 _THIN = "0.1667em"
 
 
 @cache
 def mathml(latex: str, is_display: bool = False) -> str:
+    source = latex
+    for old, new in _RESPELLED.items():
+        source = source.replace(old, new)
     try:
-        root = convert_to_element(
-            latex.replace("{,}", r"\text{,}"), display="block" if is_display else "inline"
-        )
+        root = convert_to_element(source, display="block" if is_display else "inline")
     except Exception as error:  # the converter has no common class for its errors
         raise InputError(f"${latex}$ is not well-formed LaTeX ({type(error).__name__})") from None
     root.attrib = {"displaystyle": "true"} if is_display else {}
-    for element in list(root.iter()):
+    for element in root.iter():
         # The converter leaves entities in the text, and its own output unescapes everything, tags included.
         element.text = element.text and unescape(element.text)
+    for element in list(root.iter()):
         _mend(element)
-    for element in list(root.iter("mrow")):
-        _space_functions(element)
+        if element.tag in ("mrow", "mstyle"):
+            _space(element)
     return tostring(root, encoding="unicode", short_empty_elements=False)
 
 
 def _mend(element: Element) -> None:
-    text = element.text or ""
-    if element.tag == "mi" and len(text) == 1 and "Α" <= text <= "Ω":
-        element.set("mathvariant", "normal")
-    if (
-        element.tag == "mo"
-        and text in ("(", ")", "[", "]")
-        and "fence" not in element.attrib
-        and "minsize" not in element.attrib
-    ):
-        element.set("stretchy", "false")
-    if element.tag == "mo" and text == "/":
-        element.attrib |= {"lspace": "0", "rspace": "0", "stretchy": "false"}
+    """What TeX does of its own accord, and browsers have to be told."""
+    first, last = (element[0].text, element[-1].text) if len(element) else ("", "")
+    if element.tag == "mo" and element.text in ("/", "|"):
+        element.attrib |= {"lspace": "0", "rspace": "0", "stretchy": element.get("fence", "false")}
+    elif element.tag == "msub" and first in _WITH_LIMITS:
+        element.tag = "munder"
+        element[0].attrib = {"movablelimits": "true", "lspace": "0"}
+    elif element.tag == "msup" and last and set(last) <= set("′″‴"):  # the glyph is already raised
+        element.tag = "mrow"
+    elif element.tag == "mover" and last == "¯":
+        element[-1].text, element[-1].attrib = "―", {"stretchy": "true"}
+        element.set("accent", "true")
 
 
-def _space_functions(row: Element) -> None:
-    """TeX's thin spaces around log and exp, which MathML leaves out."""
+def _space(row: Element) -> None:
+    """Thin spaces around log and exp, and none after a minus that is a sign."""
     children = list(row)
-    for place in reversed(range(len(children))):
-        if children[place].tag == "mi" and children[place].text in _FUNCTIONS:
+    for place, child in reversed(list(enumerate(children))):
+        if child.text == "−" and place and children[place - 1].text in _BEFORE_A_SIGN:
+            child.set("form", "prefix")
+        if child.tag == "mi" and child.text in _FUNCTIONS:
             for side in (place + 1, place - 1):
-                if 0 <= side < len(children) and children[side].tag not in ("mo", "mrow", "mspace"):
+                if (
+                    0 <= side < len(children)
+                    and children[side].tag != "mspace"
+                    and not _is_sign(children[side])
+                ):
                     row.insert(max(side, place), Element("mspace", width=_THIN))
+
+
+def _is_sign(element: Element) -> bool:
+    """An operator, or a group that opens with a bracket."""
+    return element.tag == "mo" or (element.tag == "mrow" and len(element) > 0 and element[0].tag == "mo")
