@@ -8,18 +8,20 @@ from itertools import permutations, product
 import sympy as sp
 from flint import arb
 
-from derivations.checking.linting.trials import Trials
+from derivations.checking.linting import cues
+from derivations.checking.linting.proofs import Limit, in_words
+from derivations.checking.linting.report import EQUATION, UNCERTIFIED, Finding, skipped
+from derivations.checking.linting.situation import Situation
+from derivations.checking.linting.trials import Trials, names_in
 from derivations.checking.search.shapes import evaluated, monomials
 from derivations.kernel import written
 from derivations.kernel.trials.estimates import value
-from derivations.printing import plain
+from derivations.kernel.verdict import Verdict
 from derivations.reading import ReadingError, read_expression
 from derivations.reading.manuscripts import Link
 from numeric.errors import InputError, PrecisionError
 
 MOST_NAMES = 4
-Limit = Mapping[sp.Symbol, sp.Expr]
-"""Where some of the names tend. They do so together, and the others stay as they are."""
 
 _SMALL = sp.Symbol("ε")
 _NAME = r"(?:\$|\\\()?\s*(?P<name>(?:[\w|/\\{}^]| (?=[\\\w]\w?\b)){1,24}?)\s*(?:\$|\\\))?"
@@ -51,10 +53,6 @@ def named_limits(link: Link, names: list[sp.Symbol]) -> list[tuple[frozenset[sp.
                 if about and about <= set(names) and is_plain:
                     found.append((about, sp.oo if is_large else sp.S.Zero))
     return found
-
-
-def in_words(limit: Limit) -> str:
-    return ", ".join(f"{plain(name)} → {plain(point)}" for name, point in limit.items())
 
 
 class Approximation:
@@ -131,3 +129,35 @@ class Approximation:
                 if ball.is_finite() if is_inverted else abs(ball) > 0:
                     return True
         return False
+
+
+def judge_approximation(trials: Trials, here: Situation, *, is_series: bool = False) -> Finding:
+    """Its sides must have the same names, apart from those that the sentence sends to a limit."""
+    named = named_limits(here.link, trials.names)
+    vanishing = names_in(trials.concrete.args[0]) ^ names_in(trials.concrete.args[1])
+    if not vanishing <= set().union(*(about for about, _ in named)):
+        return EQUATION
+    if not (0 < len(trials.names) <= MOST_NAMES and trials.points) or trials.concrete.has(*written.RANGED):
+        return skipped(f"≈ is not judged with sums, integrals or over {MOST_NAMES} names")
+    is_fitted = not is_series and any(
+        n.q > 1 or abs(n) > 24 for n in trials.claim.atoms(sp.Rational) - {sp.S.Half}
+    )
+    approximation, failing = Approximation(trials, is_fitted), []
+    for limit in approximation.limits():
+        if named and not any(limit.get(name) == point for about, point in named for name in about):
+            continue
+        if vanishing and set(limit) != vanishing:
+            continue
+        holds = approximation.holds_in(limit)
+        if holds and named and not trials.formulas:
+            return here.prover.prove_in_limit(trials.claim, here.setting, limit)
+        if holds:
+            return skipped(f"it seems to hold as {in_words(limit)}")
+        if holds is False and len(limit) == 1 and set(limit.values()) <= {0, sp.oo}:
+            failing.append(limit)
+    if cues.is_premise(here.link) or cues.may_not_be_numbers(here.link):
+        return EQUATION
+    if not failing or not all(map(approximation.surely_fails_in, failing)):
+        return UNCERTIFIED
+    words = f"it does not hold as {' or as '.join(map(in_words, failing))}"
+    return Finding(Verdict.REFUTED, words if named else "it holds in no limit of its names")

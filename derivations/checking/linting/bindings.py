@@ -35,7 +35,8 @@ class Binding:
 
     def __str__(self) -> str:
         head = self.name if self.argument is None else self.name(self.argument)
-        return f"{plain(head)} = {plain(self.value.expr, as_typed=True)} (line {self.formula.lines[0]})"
+        value = self.value.printed.text if self.value.printed else plain(self.value.expr, as_typed=True)
+        return f"{plain(head)} = {value}"
 
 
 def defined_name(side: Value) -> tuple[sp.Basic, sp.Symbol | None] | None:
@@ -43,7 +44,7 @@ def defined_name(side: Value) -> tuple[sp.Basic, sp.Symbol | None] | None:
     node = side.loose
     if node.is_Symbol and side.names:
         return node, None
-    if isinstance(node, AppliedUndef) and node.args[0] in side.names:
+    if isinstance(node, AppliedUndef) and node.args[0] in side.names and node.args[0].name.isalpha():
         return node.func, node.args[0]
     if isinstance(node, AppliedUndef) and len(side.names) == 1:
         return sp.Symbol(plain(side.expr, as_typed=True)), None
@@ -121,7 +122,9 @@ class Bindings:
 
     def alternatives(self, reading: Reading) -> Iterator[tuple[Reading, list[Binding]]]:
         """The reading under each choice among the recent definitions of its names, the latest first."""
-        names = _with_calls_named(reading, self.history).names
+        names = reading.names.union(
+            *(_with_calls_named(side, self.history).names for side in (reading.left, reading.right))
+        )
         for _ in range(2):
             names = names.union(
                 *(each.value.names for name in names for each in self.history.get(name, [])[-2:])
@@ -146,47 +149,41 @@ class Bindings:
 
 
 def resolved(reading: Reading, bindings: Mapping[sp.Basic, Binding]) -> tuple[Reading, list[Binding]]:
-    """The reading with the definitions put in, and those that were used."""
+    """The reading with the definitions put in, and those that were used. One that leads in a circle is not."""
     used: dict[sp.Basic, Binding] = {}
-    for _ in range(_DEEPEST):
-        reading = _with_calls_named(reading, bindings)
-        due = {name: bindings[name] for name in sorted(reading.names, key=str) if name in bindings}
-        if not due:
-            break
-        used |= due
-        reading = replace(reading, left=_filled(reading.left, due), right=_filled(reading.right, due))
-    return reading, list(used.values())
+
+    def filled(side: Value, trail: frozenset[sp.Basic], argument: sp.Symbol | None = None) -> Value:
+        side = _with_calls_named(side, bindings)
+        due = [bindings[name] for name in sorted(side.names - {argument}, key=str) if name in bindings]
+        due = [each for each in due if trail.isdisjoint(each.value.names) and len(trail) < _DEEPEST]
+        used.update((each.name, each) for each in due)
+        inner = [replace(each, value=filled(each.value, trail | {each.name}, each.argument)) for each in due]
+        return _put_in(side, inner)
+
+    left, right = (filled(side, frozenset()) for side in (reading.left, reading.right))
+    return replace(reading, left=left, right=right), list(used.values())
 
 
-def _filled(side: Value, due: Mapping[sp.Basic, Binding]) -> Value:
-    own = [binding for name, binding in due.items() if name in side.names]
-    values = {
-        each.name: each.value.loose if each.argument is None else (each.argument, each.value.loose)
-        for each in own
-    }
-    inputs = {
-        name: number
-        for each in (side, *(binding.value for binding in own))
-        for name, number in each.inputs.items()
-    }
-    units = {
-        name: unit
-        for each in (side, *(binding.value for binding in own))
-        for name, unit in each.units.items()
-    }
-    return replace(side, loose=written.substitute(side.loose, values), inputs=inputs, units=units)
+def _put_in(side: Value, bindings: list[Binding]) -> Value:
+    values, inputs, units = {}, dict(side.inputs), dict(side.units)
+    for each in bindings:
+        values[each.name] = each.value.loose if each.argument is None else (each.argument, each.value.loose)
+        inputs |= each.value.inputs
+        units |= each.value.units
+    return (
+        replace(side, loose=written.substitute(side.loose, values), inputs=inputs, units=units)
+        if values
+        else side
+    )
 
 
-def _with_calls_named(reading: Reading, known: Mapping[sp.Basic, object]) -> Reading:
+def _with_calls_named(side: Value, known: Mapping[sp.Basic, object]) -> Value:
     """S(5) is a name of its own, if it has been given a value."""
 
-    def named(side: Value, node: sp.Basic) -> sp.Basic:
+    def named(node: sp.Basic) -> sp.Basic:
         if isinstance(node, AppliedUndef):
             defined = defined_name(replace(side, loose=node))
             return defined[0] if defined and defined[1] is None and defined[0] in known else node
-        return (
-            node if written.binding(node) else written.rebuild(node, (named(side, arg) for arg in node.args))
-        )
+        return node if written.binding(node) else written.rebuild(node, map(named, node.args))
 
-    left, right = (replace(side, loose=named(side, side.loose)) for side in (reading.left, reading.right))
-    return replace(reading, left=left, right=right)
+    return replace(side, loose=named(side.loose)) if side.loose.has(AppliedUndef) else side

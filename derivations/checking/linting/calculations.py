@@ -19,7 +19,7 @@ from derivations.kernel.verdict import Verdict
 from derivations.reading import Number
 from derivations.reading.functions import relation
 from numeric.certified import evaluate
-from numeric.errors import InputError, PrecisionError
+from numeric.errors import DomainError, InputError, PrecisionError
 from numeric.printed import Match, Printed, compare
 
 EXACT = Finding(Verdict.AGREES, "the sides are equal as far as they were computed")
@@ -32,6 +32,8 @@ class Manner:
     """What the text around a calculation says of how it was done."""
 
     is_rough: bool = False
+    is_by_a_method: bool = False
+    """An approximate one, which may be off by more than a rounding."""
     scales: frozenset[int] = frozenset()
     rounded_wholes: frozenset[Decimal] = frozenset()
     """Whole numbers that are themselves rounded results."""
@@ -47,6 +49,9 @@ def judge_calculation(reading: Reading, manner: Manner) -> Finding:
         if reading.sign in ("=", "≈"):
             attempts.sort(key=_Calculation.distance)
         findings = [attempt.finding() for attempt in attempts[:3]]
+    except DomainError:
+        is_decimal = second.printed and _place(second.printed) < 0 and second.printed.value
+        return Finding(Verdict.REFUTED, "the calculation has no value") if is_decimal else _NO_VALUE
     except (InputError, PrecisionError):
         return _NO_VALUE
     best = min(findings, key=lambda each: [Verdict.AGREES, None, Verdict.REFUTED].index(each.verdict))
@@ -198,17 +203,11 @@ class _Calculation:
             ):
                 yield "it is rounded to its leading digits", left, arb(10) ** zeros * 0.51
         if self.manner.is_rough:
-            is_coarse = not number or len(str(number.value).replace(".", "").strip("-0")) <= 2
-            yield "≈ does not say how close is close enough", left, size * 0.12 if is_coarse else unit * 1.5
-            yield "it is a first-order approximation", _first_order(left), unit
-            if not number:
-                yield (
-                    "it is a first-order approximation",
-                    written.add(right, written.subtract(left, _first_order(right))),
-                    unit,
-                )
-            if size == 0:
-                yield "≈ does not say how small is small enough", left, arb(1)
+            is_loose = self.manner.is_by_a_method or not number or self.first.printed
+            slack = size * 0.15 if is_loose else unit * 1.5 if number and _digits(number) < 3 else arb(0)
+            yield "≈ does not say how close is close enough", left, slack if size > 0 else arb(1)
+            for shortcut in (_first_order, _as_exponential):
+                yield "it is a first-order approximation", shortcut(left), unit
         if number and _place(number) < 0 and (slack := _rounding_of_parts(left, unit)):
             yield "rounded partial results may explain its last digit", left, slack + unit / 2
         if left.has(sp.log):
@@ -246,6 +245,13 @@ def _first_order(node: sp.Expr) -> sp.Expr:
         return written.subtract(node.args[0], sp.S.One)
     if node.is_Pow and node.exp != -1:
         return written.add(sp.S.One, written.multiply(node.exp, written.subtract(node.base, sp.S.One)))
+    return node
+
+
+def _as_exponential(node: sp.Expr) -> sp.Expr:
+    node = written.rebuild(node, map(_as_exponential, node.args))
+    if node.is_Pow and node.exp != -1:
+        return written.apply(sp.exp, written.multiply(node.exp, written.subtract(node.base, sp.S.One)))
     return node
 
 

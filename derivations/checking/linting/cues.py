@@ -34,7 +34,7 @@ _RESTRICTED = _pattern(
     r"""\A[\s,;.(]*(?:\\\w+\{)?\W*(?:(?:holds|is true|exactly|precisely) )?(?:only|iff|if and only|unless|has (?:\w+ ){1,3}(?:root|solution)
     |(?:if|when|at|for|provided|where|with)\b[^.;]{0,40}?(?<![<>!])=(?!\s*\d\s*,))"""
 )
-_ROUGHLY = _pattern(r"\b(?:about|approx\w*|roughly|around|nearly|almost|rounded|rounding|nearest|some)\b")
+_ROUGHLY = _pattern(r"(?<!\\)\b(?:about|approx\w*|roughly|around|nearly|almost|rounded|rounding|nearest)\b")
 _IN_A_LIMIT = _pattern(
     r"\b(?:small|large|rare|short|first.order|neglect\w*|ignor\w+|limit|approximat\w+)\b|\\ll|\\to\b"
 )
@@ -67,6 +67,28 @@ def is_premise(link: Link) -> bool:
     opens_chain = link.place == 0
     is_posed = _SOLVED.search(link.before[-160:]) or _SUPPOSED.search(link.before[-90:])
     return bool((opens_chain and is_posed) or _RESTRICTED.search(link.after))
+
+
+def is_qualified(link: Link) -> bool:
+    """Whether the words after it say in which case it holds."""
+    return bool(re.match(r"(?:\\\w+|\W)*+(?:when|if|at|with|for|in (?:the|a|group))\b", link.after))
+
+
+def is_universal(link: Link) -> bool:
+    """Whether it is claimed for every value of its names, or at least every positive one."""
+    words = f"{link.before[-120:]} {link.after[:60]}"
+    has_range = re.search(
+        r"[<>≤≥]|\\[lg]eq?\b|\\in\b|between|probabilit|small|large|enough|\bwith\b",
+        re.sub(r"(>|\\geq?) ?0(?!\.\d)", "", words),
+    )
+    return bool(re.search(r"\b(?:for (?:all|every|any)|always|forall)\b", words, re.I)) and not has_range
+
+
+def names_a_method(link: Link) -> bool:
+    """Whether the number may come from an approximate method, and so be off by more than its rounding."""
+    return bool(
+        re.search(r"\bapproximat(?:ion|e[sd]?|ing)\b|rule of|\brough", f"{link.before} {link.after}", re.I)
+    )
 
 
 def is_rough(link: Link) -> bool:

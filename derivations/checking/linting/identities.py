@@ -1,143 +1,143 @@
-"""Formulas with free names. Most that fail are no errors: they define, suppose, or wait to be solved."""
+"""The verdict on a relation with free names."""
 
-from collections.abc import Iterator
-from contextlib import suppress
-from itertools import chain
+import re
+from dataclasses import replace
 
 import sympy as sp
 
-from derivations.checking.linting import slips
-from derivations.checking.linting.calculations import sides_in_words
-from derivations.checking.linting.trials import FAILING, HOLDING, OPERATORS, Trials
-from derivations.checking.search.shapes import evaluated
-from derivations.checking.setting import Setting
+from derivations.checking import distribution
+from derivations.checking.linting import cues, slips
+from derivations.checking.linting.approximations import Approximation, judge_approximation
+from derivations.checking.linting.calculations import judge_calculation
+from derivations.checking.linting.failures import Failure
+from derivations.checking.linting.meanings import Meaning
+from derivations.checking.linting.report import CONDITION, EQUATION, Finding, skipped
+from derivations.checking.linting.sides import Reading
+from derivations.checking.linting.situation import Situation
+from derivations.checking.linting.trials import OPERATORS, Trials, names_in
 from derivations.kernel import written
-from derivations.kernel.trials.counterexamples import certified
-from derivations.kernel.trials.estimates import Point
-from derivations.kernel.trials.models import Model
-from derivations.kernel.trials.points import Style
-from derivations.printing import plain
-from numeric.errors import InputError, PrecisionError
+from derivations.kernel.verdict import Verdict
+
+_INCREMENT = re.compile(r"[Δδ]\w*|d[s-z]|epsilon")
 
 
-def names_in(side: sp.Basic) -> frozenset[sp.Basic]:
-    return written.free_symbols(side) | written.functions_in(side)
+def judge_relation(reading: Reading, here: Situation) -> Finding:
+    left, right = reading.left.names, reading.right.names
+    otherwise = EQUATION if reading.sign in ("=", "≈") else CONDITION
+    is_nested = left <= right or right <= left
+    if reading.sign == "!=" or not (is_nested or left & right):
+        return otherwise
+    trials = Trials(reading.claim, here.setting)
+    if reading.sign == "≈":
+        is_concrete = not written.functions_in(trials.claim)
+        return judge_approximation(trials, here, is_series=reading.is_series) if is_concrete else otherwise
+    if otherwise is CONDITION and not (left == right or trials.given):
+        return otherwise
+    held, failed, unknown = trials.survey(is_whole=otherwise is CONDITION)
+    if held and not failed and (not unknown or trials.given):
+        return here.prover.prove(trials.claim, here.setting)
+    is_universal = trials.is_declared or (otherwise is CONDITION and cues.is_universal(here.link))
+    failed = [point for point in failed if not held or trials.given or min(point.values()) > 0]
+    if held and not (failed and is_universal and left == right):
+        return otherwise if otherwise is CONDITION else skipped("it holds only for some ranges of its names")
+    if not failed:
+        return skipped("its sides could not be evaluated")
+    if cues.is_premise(here.link) or cues.may_not_be_numbers(here.link) or _may_hide_more(reading, here):
+        return otherwise
+    failure, may_be_unit = Failure(trials, failed), cues.sets_a_unit(here.formula.nearby)
+    if not (held or failure.is_meant_as_identity(in_chain=here.link.place > 0, may_be_unit=may_be_unit)):
+        return otherwise
+    if _holds_as_rounded(reading, trials, here):
+        return skipped("it holds at the points tried, as its numbers are rounded")
+    if reading.sign == "=" and _is_loosely_equal(trials, here):
+        return skipped("it holds as an approximation")
+    return failure.finding()
 
 
-class Failure:
-    """A claim that fails at `points` and holds at none that was tried."""
+def holds(reading: Reading, here: Situation) -> bool:
+    """Whether it seems true, at least for some range of its names."""
+    if not reading.names:
+        return judge_calculation(reading, here.manner).verdict is Verdict.AGREES
+    trials = Trials(reading.claim, here.setting)
+    if reading.sign == "≈":
+        approximation = Approximation(trials, is_fitted=True)
+        return len(trials.names) < 4 and any(map(approximation.holds_in, approximation.limits()))
+    return bool(trials.survey().held) or _holds_as_rounded(reading, trials, here)
 
-    def __init__(self, trials: Trials, points: list[Point]) -> None:
-        self.trials, self.points, self.claim = trials, points, trials.claim
-        self.left, self.right = map(names_in, self.claim.args)
-        self.repair: sp.Basic | None = None
 
-    def is_meant_as_identity(self, *, in_chain: bool, may_be_unit: bool) -> bool:
-        """`in_chain` says that it goes on from an earlier side. With `may_be_unit`, a name may have been set to 1."""
-        if not isinstance(self.claim, sp.Eq):
-            return self.left == self.right and not written.functions_in(self.claim)
-        if self.left == self.right:
-            return self._with_the_same_names(in_chain)
-        if not (self.left and self.right):
-            return not written.functions_in(self.claim) and self._is_constant()
-        if not (self.left < self.right or self.right < self.left):
-            return False
-        missing = [name for name in self.left ^ self.right if isinstance(name, sp.Symbol) and not may_be_unit]
-        return self.is_mended_by(slips.sign, slips.digit, slips.factor(missing))
+def _may_hide_more(reading: Reading, here: Situation) -> bool:
+    """Whether a word was taken for a unit, or a name may depend on the variable of a derivative or an integral."""
+    claim = reading.claim
+    for node in claim.atoms(*OPERATORS):
+        if parts := written.binding(node):
+            body, variable, _ = parts
+            known = (
+                each for name in written.free_symbols(body) for each in here.bindings.history.get(name, [])
+            )
+            depends = any(variable in each.value.names for each in known)
+            if isinstance(node, sp.Derivative) and (depends or variable not in written.free_symbols(body)):
+                return True
+            if depends and reading.left.names != reading.right.names:
+                return True
+    return bool(reading.left.units or reading.right.units)
 
-    def _with_the_same_names(self, in_chain: bool) -> bool:
-        is_concrete = not written.functions_in(self.claim)
-        if self.claim.lhs.is_Symbol or (self._is_linear() and not in_chain and not self._has_constant_gap()):
-            return False
-        bound = [parts[1] for node in self.claim.atoms(*OPERATORS) if (parts := written.binding(node))]
-        edits = [slips.sign, slips.complement, slips.digit, slips.operation]
-        edits += [
-            slips.factor([*dict.fromkeys([*self.trials.names, *bound])]),
-            slips.other_name(self.trials.names),
-        ]
-        if is_concrete and self.claim.has(*OPERATORS):
-            closed = tuple(place for place, side in enumerate(self.claim.args) if not side.has(*OPERATORS))
-            return self.is_mended_by(*edits, sides=closed) or True
-        return self.is_mended_by(*edits, may_be_trivial=in_chain) or (is_concrete and self._has_no_solution())
 
-    def is_mended_by(
-        self, *edits: slips.Edit, sides: tuple[int, ...] = (1, 0), may_be_trivial: bool = False
-    ) -> bool:
-        candidates = chain.from_iterable(slips.changed(self.claim, edit, sides) for edit in edits)
-        for candidate in candidates:
-            if written.free_symbols(candidate) <= written.free_symbols(self.claim) and self._holds(candidate):
-                is_trivial = self._is_trivial(candidate)
-                if may_be_trivial or not is_trivial:
-                    self.repair = None if is_trivial else slips.tidied(candidate)
-                    return True
+def _holds_as_rounded(reading: Reading, trials: Trials, here: Situation) -> bool:
+    """As x/3 = 0.33x does."""
+    if not (reading.left.inputs or reading.right.inputs) or reading.sign != "=":
         return False
-
-    def _holds(self, candidate: sp.Basic) -> bool:
-        if self.trials.at(self.points[0], candidate) not in HOLDING:
-            return False
-        outcomes = [self.trials.at(point, candidate) for point in self.points[1:4]]
-        is_zero = self.trials.at(self.points[0], sp.Eq(candidate.rhs, 0, evaluate=False)) in HOLDING
-        return not (is_zero or set(outcomes) & set(FAILING)) and bool(set(outcomes) & set(HOLDING))
-
-    def _is_trivial(self, candidate: sp.Basic) -> bool:
-        """Whether the change only makes one side a copy of the other. Then nothing was being worked out."""
-        if self.claim.has(*OPERATORS):
-            return candidate.lhs == candidate.rhs
-        cancels = any(_leaves(evaluated(side)) < _leaves(side) for side in self.claim.args)
-        return evaluated(candidate.lhs) == evaluated(candidate.rhs) and not cancels
-
-    def _is_linear(self) -> bool:
-        gap = written.subtract(*self.claim.args)
-        if gap.has(*OPERATORS) or written.functions_in(gap):
-            return False
-        return all(
-            not sp.diff(evaluated(side), name).free_symbols for side in self.claim.args for name in self.left
+    verdicts = []
+    for point in trials.points[:2]:
+        left, right = (
+            replace(
+                side,
+                loose=written.substitute(written.substitute(side.loose, trials.formulas), point),
+                printed=None,
+            )
+            for side in (reading.left, reading.right)
         )
+        verdicts.append(judge_calculation(Reading(left, "=", right), here.manner).verdict)
+    return Verdict.REFUTED not in verdicts and Verdict.AGREES in verdicts
 
-    def _has_constant_gap(self) -> bool:
-        return self._is_steady(written.subtract(*self.claim.args))
 
-    def _is_constant(self) -> bool:
-        """Whether the side with names has one value, so that there is nothing to solve for."""
-        return self._is_steady(self.claim.lhs if self.left else self.claim.rhs)
+def _is_loosely_equal(trials: Trials, here: Situation) -> bool:
+    """Authors write = for ≈ beside a small increment, or where they have said that they approximate."""
+    if not (
+        cues.speaks_of_a_limit(here.link) or any(_INCREMENT.fullmatch(name.name) for name in trials.names)
+    ):
+        return False
+    limits = ({name: point} for name in trials.names for point in (sp.S.Zero, sp.oo))
+    return not trials.claim.has(*OPERATORS) and any(
+        map(Approximation(trials, is_fitted=False).holds_in, limits)
+    )
 
-    def _is_steady(self, expr: sp.Expr) -> bool:
-        steady = sp.Eq(expr, written.substitute(expr, self.points[0]), evaluate=False)
-        return len(self.points) > 2 and all(
-            self.trials.at(point, steady) in HOLDING for point in self.points[1:]
-        )
 
-    def _has_no_solution(self) -> bool:
-        """Whether one side is the larger wherever the names are positive."""
-        less = sp.Lt(*self.claim.args, evaluate=False)
-        positive = (point for point in self.points if all(value > 0 for value in point.values()))
-        outcomes = [self.trials.at(point, less) for point in chain(positive, self.trials.scattered())]
+def judge_by_glossary(claim: sp.Basic, meaning: Meaning, here: Situation) -> Finding | None:
+    """A relation among risk, survival and hazard. None if it is a model, which the glossary does not settle."""
+    trials = Trials(claim, here.setting, meaning.formulas())
+    trials.points = [point for point in trials.points if all(value > 0 for value in point.values())][:4]
+    if isinstance(claim, written.Approximately):
+        found = judge_approximation(trials, here)
         return (
-            sorted(sum(outcome is kind for outcome in outcomes) for kind in (HOLDING[0], FAILING[0]))[0] == 0
+            found._replace(reason=f"with {', '.join(trials.formulas_in_words())}, {found.reason}")
+            if found.verdict
+            else None
         )
-
-    def counterexample(self) -> str | None:
-        """In words, if one is certified."""
-        for point in self.points[:3]:
-            theorem = Setting().theorem(self.trials.concrete)
-            found = certified(theorem, self.trials.concrete, Model({}, point, Style.GENERIC))
-            if found and not found.is_undefined:
-                with suppress(InputError, PrecisionError):
-                    place = ", ".join(self._values(point))
-                    hint = f"; perhaps {plain(self.repair, as_typed=True)}" if self.repair is not None else ""
-                    return f"at {place} {sides_in_words(found.left, found.right)}{hint}"
+    held, failed, _ = trials.survey()
+    is_general = meaning.exposure is None
+    if held and not failed and is_general and isinstance(claim, sp.Eq):
+        general = meaning.in_glossary(claim)
+        times = [sp.Ge(time, 0, evaluate=False) for time in distribution.times_in(general)]
+        found = here.prover.prove(general, distribution.with_distribution(here.setting.assuming(times)))
+        return found._replace(reason=found.reason or "for any continuous hazard")
+    if held or not failed or not isinstance(claim, sp.Eq) or cues.is_premise(here.link):
         return None
-
-    def _values(self, point: Point) -> Iterator[str]:
-        yield from (f"{plain(name)} = {plain(value, as_typed=True)}" for name, value in point.items())
-        yield from self.formulas_in_words()
-
-    def formulas_in_words(self) -> Iterator[str]:
-        for name, value in self.trials.formulas.items():
-            if name in self.left | self.right:
-                head, body = (name(value[0]), value[1]) if isinstance(value, tuple) else (name, value)
-                yield f"{plain(head)} = {plain(body)}"
-
-
-def _leaves(node: sp.Basic) -> int:
-    return sum(part.is_Symbol for part in sp.preorder_traversal(node))
+    failure, edits = Failure(trials, failed), [slips.sign, slips.complement]
+    if is_general:
+        constant = (
+            Trials(claim, here.setting, meaning.formulas(rate, sp.S.Zero)) for rate in (sp.S.One, sp.S.Half)
+        )
+        if any(each.survey().held for each in constant):
+            return skipped("it holds for a constant hazard")
+        edits += [slips.other_name(sorted(names_in(claim) & set(meaning.quantities), key=str)), slips.digit]
+    return failure.finding() if failure.is_mended_by(*edits, sides=(1, 0) if is_general else (1,)) else None

@@ -10,7 +10,7 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from derivations.checking import distribution
-from derivations.checking.linting.identities import names_in
+from derivations.checking.linting.trials import names_in
 from derivations.kernel import written
 
 _WORDS = {

@@ -7,11 +7,12 @@ from decimal import Decimal
 from derivations.checking import clock
 from derivations.checking.linting import cues
 from derivations.checking.linting.bindings import Bindings
-from derivations.checking.linting.calculations import Manner
-from derivations.checking.linting.judging import EQUATION, Judge
+from derivations.checking.linting.calculations import EXACT, Manner, judge_calculation
+from derivations.checking.linting.judging import judge
 from derivations.checking.linting.proofs import Prover
-from derivations.checking.linting.report import Claim, Finding, skipped
+from derivations.checking.linting.report import EQUATION, Claim, Finding, skipped
 from derivations.checking.linting.sides import Reading, Value, assumptions_of, readings_of
+from derivations.checking.linting.situation import Situation
 from derivations.checking.setting import Setting
 from derivations.kernel.verdict import Verdict
 from derivations.reading import ReadingError
@@ -41,7 +42,7 @@ class _Proofreader:
     def __init__(self, batch: Batch) -> None:
         self.batch, self.bindings, self.prover = batch, Bindings(), Prover(batch.proof_seconds)
         self.links_read = 0
-        self.head: Value | None = None
+        self.heads: dict[str, Value] = {}
         self.rounded_wholes: frozenset[Decimal] = frozenset()
 
     def claims(self, formula: Formula, *, is_judged: bool) -> Iterator[Claim]:
@@ -53,14 +54,12 @@ class _Proofreader:
             yield Claim(formula.file, formula.lines[0], f"{text}…", None, error.reason, formula.cell)
             return
         for link in links:
-            if link.relation in (*CLAIMS, ":="):
+            if link.relation in (*CLAIMS, ":=") and link.left and link.right:
                 found = self._within_limits(link, formula, is_judged)
                 line = formula.lines[min(link.rows.start, len(formula.lines) - 1)]
                 yield Claim(formula.file, line, link.text, *found, formula.cell)
 
     def _within_limits(self, link: Link, formula: Formula, is_judged: bool) -> Finding:
-        if link.place == 0 or not link.head:
-            self.head = None
         try:
             found = clock.within(self.batch.timeout, self._finding, link, formula, is_judged)
         except ReadingError as error:
@@ -78,18 +77,18 @@ class _Proofreader:
             return skipped("not read: its sides could not be told apart")
         manner = Manner(
             cues.is_rough(link),
+            cues.names_a_method(link) and cues.is_rough(link),
             frozenset(scales_in(f"{formula.nearby} {link.before} {link.after}")),
             self.rounded_wholes,
         )
         found = EQUATION
         if not formula.silenced.isdisjoint(link.rows):
             found = skipped("a comment says to ignore it")
-        elif is_judged or not readings[0].names:
-            setting = Setting.of(assumed)
-            judge = Judge(
-                link, formula, readings, setting, manner, self.bindings, self.batch.quantities, self.prover
-            )
-            found = judge.finding()
+        elif is_judged:
+            known = self.bindings, self.batch.quantities, self.prover
+            found = judge(readings, Situation(link, formula, Setting.of(assumed), manner, *known))
+        elif not readings[0].names:
+            found = judge_calculation(readings[0], manner)
         self._remember(readings[0], link, formula, found, is_plain=len(readings) == 1)
         return found
 
@@ -100,16 +99,16 @@ class _Proofreader:
             return
         left, right = reading.left, reading.right
         if link.place == 0:
-            self.head = left
+            self.heads[link.head] = left
         is_doubtful = found.verdict is Verdict.REFUTED or bool(link.doubt) or cues.is_denied(link)
         is_doubtful = is_doubtful or (reading.sign == "≈" and bool(right.names)) or not is_plain
-        for head in (self.head, left if link.place else None):
+        for head in (self.heads.get(link.head) if link.head else None, left if link.place else None):
             if head:
                 self.bindings.bind(head, right, formula, link, is_doubtful=is_doubtful)
         self.bindings.bind(right, left, formula, link, is_doubtful=True)
         if found is EQUATION:
             self.bindings.constrain(reading, formula, link)
-        if reading.sign == "≈" or found.verdict is Verdict.AGREES:
+        if reading.sign == "≈" or (found.verdict is Verdict.AGREES and found is not EXACT):
             earlier = {number.value for number in left.inputs.values()}
             self.rounded_wholes |= {number.value for number in right.inputs.values()} - earlier
 

@@ -1,19 +1,23 @@
 """Proofs of the claims that seem true, within an allowance of time."""
 
 import time
+from collections.abc import Mapping
 
 import sympy as sp
 
 from derivations.checking import clock
 from derivations.checking.approximations import decide_approximation
-from derivations.checking.linting.approximations import Limit, in_words
 from derivations.checking.linting.report import Finding, skipped
 from derivations.checking.linting.trials import OPERATORS
 from derivations.checking.search.proofs import Proved, Search
 from derivations.checking.setting import Setting
 from derivations.kernel.verdict import Verdict
+from derivations.kernel.written import Approximately
 from derivations.printing import plain
 from derivations.reading import Approach
+
+Limit = Mapping[sp.Symbol, sp.Expr]
+"""Where some of the names tend. They do so together, and the others stay as they are."""
 
 _NO_TIME = skipped("it holds at the points tried, and no time was left for a proof (see --thorough)")
 
@@ -47,8 +51,20 @@ class Prover:
         """Calculus is slow to prove, so it may not use the second half of the allowance."""
         is_spent = self.left <= (self.allowance / 2 if claim.has(*OPERATORS) else 0) < float("inf")
         most = clock.seconds_left() * 0.8
-        return 0 if is_spent else most if self.allowance == float("inf") else min(most, 1.5)
+        return 0 if is_spent else most if self.allowance == float("inf") else min(most, 1)
 
 
 def _proved(search: Search) -> Proved | None:
     return search.direct() or clock.share(0.6, search.conditional) or search.unconditional()
+
+
+def prove_calculation(claim: sp.Basic) -> Finding:
+    """For one whose sides are known to many digits. It agrees, if no proof is at hand."""
+    claim = sp.Eq(*claim.args, evaluate=False) if isinstance(claim, Approximately) else claim
+    if clock.within(0.5, Search(claim, Setting()).direct):
+        return Finding(Verdict.PROVED)
+    return Finding(Verdict.AGREES, "as far as its sides were computed")
+
+
+def in_words(limit: Limit) -> str:
+    return ", ".join(f"{plain(name)} → {plain(point)}" for name, point in limit.items())

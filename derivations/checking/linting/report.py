@@ -21,6 +21,12 @@ def skipped(reason: str) -> Finding:
     return Finding(None, reason)
 
 
+DEFINITION = skipped("a definition")
+EQUATION = skipped("an equation, a model or a premise")
+CONDITION = skipped("a condition")
+UNCERTIFIED = skipped("it seems to fail, but that is not certified")
+
+
 @dataclass(frozen=True)
 class Claim:
     file: str

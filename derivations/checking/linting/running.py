@@ -7,14 +7,14 @@ from math import inf
 from typing import Any
 
 from derivations import workers
+from derivations.checking.linting.meanings import quantities_named_in
 from derivations.checking.linting.proofreader import Batch, proofread
 from derivations.checking.linting.report import Claim, Report
-from derivations.checking.linting.meanings import quantities_named_in
 from derivations.reading.manuscripts import Manuscript, read_manuscripts
 from numeric.errors import InputError
 
-BATCH = 60
-REMEMBERED = 60
+BATCH = 200
+REMEMBERED = 80
 """A batch knows the definitions in so many formulas before it."""
 PROOF_SECONDS = 2.0
 PROOF_SECONDS_PER_KB = 0.04
@@ -40,7 +40,7 @@ def lint(
     manuscripts = read_manuscripts([paths] if isinstance(paths, str | os.PathLike) else paths, encoding)
     batches = [batch for manuscript in manuscripts for batch in _batches(manuscript, timeout, thorough)]
     claims: list[Claim] = []
-    for batch, result in zip(batches, progress(_run(batches, 12 * timeout + 10), len(batches)), strict=True):
+    for batch, result in zip(batches, progress(_run(batches, 12 * timeout + 30), len(batches)), strict=True):
         claims += _one_by_one(batch) if isinstance(result, workers.Stopped) else result
     return Report(tuple(claims), tuple(warning for each in manuscripts for warning in each.warnings))
 

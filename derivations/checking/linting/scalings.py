@@ -58,7 +58,7 @@ def _lengths(first: Value, second: Value, units: list[Unit]) -> Iterator[dict[st
     if not is_mixed:
         yield {}
     for calendar in calendars() if times else ():
-        for base in ("year", "month", "week", "day"):
+        for base in ("year", "month", "week", "day", "hour", "minute"):
             yield {name: length / calendar[base] for name, length in calendar.items()}
     is_conversion = first.printed and second.printed
     is_rate_times_time = (

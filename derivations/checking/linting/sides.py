@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import product
 
 import sympy as sp
@@ -28,7 +28,7 @@ class Value:
     printed: Number | None = None
     """The one number that it is."""
 
-    @property
+    @cached_property
     def expr(self) -> sp.Expr:
         """As it was written, without its units."""
         numbers = {
@@ -36,7 +36,7 @@ class Value:
         }
         return written.substitute(self.loose, numbers | dict.fromkeys(self.units, sp.S.One))
 
-    @property
+    @cached_property
     def names(self) -> frozenset[sp.Basic]:
         """Its free symbols and arbitrary functions."""
         return (written.free_symbols(self.loose) - {*self.inputs, *self.units}) | written.functions_in(
@@ -53,11 +53,11 @@ class Reading:
     is_series: bool = False
     """Terms of a higher order were left out."""
 
-    @property
+    @cached_property
     def claim(self) -> sp.Basic:
         return relation(self.sign, self.left.expr, self.right.expr)
 
-    @property
+    @cached_property
     def names(self) -> frozenset[sp.Basic]:
         return self.left.names | self.right.names
 

@@ -3,23 +3,28 @@
 import random
 from collections.abc import Iterator, Mapping
 from functools import cached_property
+from math import isfinite
 from typing import Any, NamedTuple
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
+from derivations.checking.linting import floats
 from derivations.checking.setting import Setting
 from derivations.kernel import written
+from derivations.kernel.failure import SIGNS_OF
 from derivations.kernel.statement import Whole
 from derivations.kernel.symbols import declaration_of, is_sequence
 from derivations.kernel.trials.estimates import Point
 from derivations.kernel.trials.measuring import Outcome, attempt
 from derivations.kernel.trials.points import Style, find_point
+from derivations.printing import plain
 
-HOLDING = (Outcome.HOLDS, Outcome.CLOSE)
-FAILING = (Outcome.FAILS, Outcome.SEEMS_TO_FAIL)
+_HOLDING = (Outcome.HOLDS, Outcome.CLOSE)
+_FAILING = (Outcome.FAILS, Outcome.SEEMS_TO_FAIL)
 OPERATORS = (sp.Integral, sp.Sum, sp.Product, sp.Limit, sp.Derivative)
 
+_REPEATS = {sp.Integral: 12, sp.Sum: 4, sp.Product: 4, sp.Derivative: 2, sp.Limit: 20}
 _SMALL = [sp.Rational(n, 100) for n in (30, 17, 43, 62, 13, 71, 23, 56, 37, 83, 11, 47)]
 _LARGE = [sp.Rational(n, 10) for n in (23, 17, 31, 13, 37, 29, 19, 41, 26, 43, 14, 34)]
 _WHOLE = [sp.Integer(n) for n in (7, 4, 5, 9, 3, 8, 6, 11, 10, 13, 12, 14)]
@@ -88,22 +93,61 @@ class Trials:
         }
 
     def allows(self, point: Point) -> bool:
-        return all(attempt(fact, point) in HOLDING for fact in self.given)
+        return all(attempt(fact, point) in _HOLDING for fact in self.given)
 
-    def at(self, point: Point, claim: sp.Basic | None = None) -> Outcome:
-        return attempt(self.concrete if claim is None else written.substitute(claim, self.formulas), point)
+    def holds_at(self, point: Point, claim: sp.Basic | None = None) -> bool | None:
+        """None if a side has no value, or the sides are too small to compare."""
+        claim = (
+            self.concrete
+            if claim is None
+            else written.substitute(claim, self.formulas)
+            if self.formulas
+            else claim
+        )
+        place = {name: x.p / x.q for name, x in point.items()}
+        try:
+            left, right = (floats.value(side, place) for side in claim.args)
+        except floats.Unsupported:
+            outcome = attempt(claim, point)
+            return True if outcome in _HOLDING else False if outcome in _FAILING else None
+        size = max(abs(left), abs(right), 1e-3 * (0 in claim.args))
+        if not (isfinite(left) and isfinite(right) and size > 1e-200):
+            return None
+        is_level = abs(left - right) <= self._tolerance * size
+        signs = SIGNS_OF[type(claim)]
+        return (0 in signs or None) if is_level else (1 if left > right else -1) in signs
 
-    def survey(self) -> Survey:
+    @cached_property
+    def _tolerance(self) -> float:
+        return 1e-4 if self.claim.has(sp.Integral) else 1e-6 if self.claim.has(*OPERATORS) else 1e-10
+
+    @cached_property
+    def affordable(self) -> int:
+        """How many variants of the claim can be tried in a fraction of a second."""
+        return max(20, min(600, 60_000 // _cost(self.concrete)))
+
+    def survey(self, *, is_whole: bool = False) -> Survey:
         """Once the claim has held somewhere, a few points are enough."""
         found = Survey([], [], [])
         for tried, point in enumerate(self.points, start=1):
-            outcome = self.at(point)
-            (
-                found.held if outcome in HOLDING else found.failed if outcome in FAILING else found.unknown
-            ).append(point)
-            if found.held and tried > 2 and not self.is_declared:
+            {True: found.held, False: found.failed, None: found.unknown}[self.holds_at(point)].append(point)
+            if found.held and tried > 2 and not (is_whole or self.is_declared):
                 break
         return found
+
+    def formulas_in_words(self) -> Iterator[str]:
+        for name, value in self.formulas.items():
+            head, body = (name(value[0]), value[1]) if isinstance(value, tuple) else (name, value)
+            yield f"{plain(head)} = {plain(body)}"
+
+
+def names_in(node: sp.Basic) -> frozenset[sp.Basic]:
+    return written.free_symbols(node) | written.functions_in(node)
+
+
+def _cost(node: sp.Basic) -> int:
+    """About how many operations a value takes."""
+    return (1 + sum(map(_cost, node.args))) * _REPEATS.get(type(node), 1)
 
 
 def _whole_names(claim: sp.Basic) -> set[sp.Symbol]:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import reduce
 
 from derivations.reading.errors import ReadingError
 from derivations.reading.manuscripts.formulas import Formula
@@ -13,7 +14,7 @@ from derivations.reading.tokens import Span
 _HAS_RELATION = re.compile(
     r"[=<>≈≃≅≐≒≤≥⩽⩾≠≡≔]|\\(?:approx|simeq|cong|doteq|[lg]eq?|[lg]t|neq?|equiv|coloneqq)"
 )
-_GROUP = r"\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*\}"
+_GROUP = reduce(lambda inner, _: rf"\{{(?:[^{{}}]|{inner})*+\}}", range(5), r"\{[^{}]*+\}")
 _TEXT = r"\\(?:text(?:rm|it|bf|sf|normal)?|[mh]box|mathrm)\s*"
 _CONNECTIVE = (
     "and|or|so|if|for|when|where|with|since|as|by|because|then|hence|thus|therefore|which|i\\.e|given"
@@ -25,10 +26,11 @@ _REMARK = re.compile(
     re.X | re.S,
 )
 _RESPELLINGS = {
-    rf"\\(?:label|tag\*?|color|[hv]space\*?){_GROUP}|\(\\#eq:[^()]*\)|\\(?:relax|nonumber|notag|qedhere|xspace|allowbreak"
+    rf"\\(?:label|tag\*?|color|[hv]?phantom|[hv]space\*?){_GROUP}|\(\\#eq:[^()]*\)|\\(?:relax|nonumber|notag|qedhere|xspace|allowbreak"
     r"|displaybreak|small|footnotesize|scriptsize|[lL]arge|normalsize|protect|strut)\b": " ",
     r"\\(?:begin|end)\{(?:aligned|align|split|gathered|equation|eqnarray|multlined?)\*?\}(?:\[[tbc]\])?": " ",
-    r"(?<!\\)\\!": "",
+    r"(?<!\\)\\!|\\[bx]?cancel(?=\{)": "",
+    rf"(?<![A-Za-z}}^_])(?={_GROUP}(?<=[^A-Za-z{{]e\}})\^)\{{((?:[^{{}}]|{_GROUP})*)\}}": r"\1",
     r"\\mathrel\{(=|\\approx)\}|\{(=)\}": r" \1\2 ",
     r"\{\}(?=\s*[-+=&])|(?<=[=&])\s?\{\}(?!\s*[_^])": " ",
     r"\\(?:stackrel|overset)\{(?:\.|\\cdot)\}\{?=\}?|\\dot\s*\{?=\}?": "≈",
@@ -42,6 +44,7 @@ _RESPELLINGS = {
     r"(?<=\d)(?:\\[ ;:]|[ ~])(?=\d{3}(?![\d]))": r"\\,",
     r"(?<=\d),(?:\\,| )(?=000|\d{3}(?!\d)(?![^=]*[-+/][^=]*=))": ",",
 }
+_MARGIN = re.compile(rf"(?:&\s*&[&\s]*|\\q?quad\s*){_TEXT}(?=\{{(?!\s*per\b)){_GROUP}(?=\s*(?:\\\\|\Z))")
 _AMOUNT = r"-?\d(?:[\d.]|(?:,|\{,\}|\\,)(?=\d))*(?:\\?%)?"
 _INSIDE = r"(?:[^][()=]|\([^()=]*\))+?"
 _WORKING = re.compile(
@@ -50,6 +53,7 @@ _WORKING = re.compile(
     re.X,
 )
 _LAYOUT = re.compile(r"\\\\\*?(?:\[[-\d.]+\w\w\])?|(?<!\\)&|\\q?quad\b")
+_SIZE = re.compile(r"\\(?:left|[bB]igg?l?)\s*\Z")
 _ROW = "\\\\"
 
 
@@ -83,6 +87,9 @@ def links_of(formula: Formula) -> list[Link]:
     text, links = formula.text, []
     for pattern, new in _RESPELLINGS.items():
         text = re.sub(pattern, _keeping_lines(new), text)
+    for remark in _MARGIN.finditer(text):
+        links += _links_in_margin(formula, remark[0], breaks_in(text, 0, remark.start()))
+    text = _MARGIN.sub(lambda found: in_place_of(found[0]), text)
     text = _REMARK.sub(lambda found: f";{found[0]};" if found["remark"] else found[0], text)
     for found in _WORKING.finditer(text):
         sides = _tidy(found["working"] or found["then"]), found["result"] or found["first"]
@@ -92,7 +99,37 @@ def links_of(formula: Formula) -> list[Link]:
             Link(sides[0], relation, sides[1], _tidy(found[0]), range(row, row + 1), formula.before, after)
         )
     text = _WORKING.sub(lambda found: in_place_of(found[0], found["result"] or found["first"]), text)
-    return [*links, *_Display(formula, text).links()]
+    links += (part for link in _Display(formula, text).links() for part in _by_component(link))
+    return sorted(links, key=lambda link: link.rows.start)
+
+
+def _links_in_margin(formula: Formula, remark: str, row: int) -> Iterator[Link]:
+    """The reason beside a step may give values, which come before the step."""
+    for found in re.finditer(r"\$([^$]+)\$", remark):
+        after = re.sub(r"[~}]", " ", remark[found.end() :]).strip()
+        for link in links_of(replace(formula, text=found[1], before="for", after=after)):
+            yield replace(link, rows=range(row, row + 1))
+
+
+def _by_component(link: Link) -> list[Link]:
+    """An interval, as in 5 ± 2 = (3, 7), makes a claim for each of its ends."""
+    lefts, rights = _ends(link.left), _ends(link.right)
+    if not (lefts and rights and link.relation in ("=", "≈")):
+        return [link]
+    sign = "=" if link.relation == "=" else r"\approx"
+    return [
+        replace(link, left=left, right=right, text=f"{left} {sign} {right}", head="", is_last=True)
+        for left, right in zip(lefts, rights, strict=True)
+    ]
+
+
+def _ends(side: str) -> list[str]:
+    if len(pieces := re.split(r"\\pm(?![a-z])|±", side)) == 2 and pieces[0].strip():
+        return [f"{pieces[0].strip()} {sign} {pieces[1].strip()}" for sign in "-+"]
+    pair = re.fullmatch(r"(?:\\left)?[(\[](.*?)(?:\\right)?[)\]]", side)
+    ends = re.split(r"[,;](?:\\[ ,;]|[\s~])+|,(?=-|\d\.)", pair[1]) if pair else []
+    is_numeric = not re.search(r"(?<![\\A-Za-z])[A-Za-df-z]", side)
+    return [end.strip() for end in ends] if len(ends) == 2 and is_numeric else []
 
 
 def _keeping_lines(new: object) -> Callable[[re.Match[str]], str]:
@@ -106,7 +143,18 @@ def _tidy(text: str) -> str:
 class _Display:
     def __init__(self, formula: Formula, text: str) -> None:
         self.formula, self.text = formula, text
-        self.statements = outline(text, latex=True)
+        self.statements = [self._with_sizes(each) for each in outline(text, latex=True)]
+
+    def _with_sizes(self, statement: Outline) -> Outline:
+        """A side begins at its \\left, not at the bracket after it."""
+        sizes = [_SIZE.search(self.text, max(0, side.start - 8), side.start) for side in statement.sides]
+        starts = [
+            size.start() if size else side.start for size, side in zip(sizes, statement.sides, strict=True)
+        ]
+        return replace(
+            statement,
+            sides=tuple(Span(start, side.end) for start, side in zip(starts, statement.sides, strict=True)),
+        )
 
     def links(self) -> Iterator[Link]:
         aligned: Link | None = None  # the link that a row beginning with a relation goes on from

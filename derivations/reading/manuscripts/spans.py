@@ -120,10 +120,11 @@ def _widened(text: str, span: Span, lower: int, upper: int) -> Span:
     is_open = _ENDS_OPEN.search(span.text[-40:])
     tail = (_RESULT if is_open else _TAIL).match(text, span.end, upper)
     if tail and not re.match(r"[-–*]| [-–] (?!.*=)", tail[0]):
-        after = _balanced(tail[0])
+        after = tail[0]
     head = _HEAD.search(text, max(lower, span.start - 60), span.start)
     if head and (_STARTS_OPEN.match(span.text) or (head["joint"] or "-").strip() not in "-–*"):
-        before = head[0].lstrip("([") if _depth(head[0]) > 0 else head[0]
+        before = head[0].lstrip("([") if _depth(head[0] + span.text + after) > 0 else head[0]
+    after = _balanced(after) if _depth(before + span.text + after) < 0 else after
     if not (before or after):
         return span
     body = _completed(f"{_spelled(before)} {span.text} {_spelled(after)}")

@@ -35,7 +35,7 @@ _AMOUNT = re.compile(
     r"(?:\d(?:[\d.]|(?:,|\{,\}|\\,)(?=\d))*|\.\d+)(?:\s*\\(?:times|cdot)\s*10\^(?:\{[^{}]*\}|\d))?\Z"
 )
 _TOKEN = re.compile(
-    rf"(?P<per>/|\bper\b)|(?P<count>{_COUNT})|(?P<word>[^\W\d]+|%)(?P<inverse>[ }}]*\^[ {{]*-\s*1|⁻¹)?"
+    rf"(?P<per>/|\bper\b)|(?P<count>{_COUNT})|(?P<word>[^\W\d]+|%)(?P<inverse>[ }}]*\^[ {{]*-\s*[1-9])?"
 )
 _SCALE_IN_TEXT = re.compile(
     rf"(?:\b(?:per|in|of|every)\b[\s$}}-]*|(?<![\d)}}]) ?/ ?)(?P<count>{_COUNT})(?P<kilo>[kK]\b)?"
@@ -86,13 +86,13 @@ def measured(side: str, tag: str) -> list[Measured]:
 def _is_unit(text: str, following: str) -> bool:
     """Words after a number count or measure something, unless they may name a quantity, as in 2\\text{SE}."""
     words = _plain(text)
-    is_noun = re.match(r"[/{} ]*(?:[a-z-]+s\b|people|women|men|children|per\b)", words) or "{ " in text
-    is_known = unit_of(text) != Unit() or re.search(r"[a-z]{3}", words)
-    return bool((is_noun or unit_of(text) != Unit()) and is_known) and not re.match(r"\s*[_(\[]", following)
+    is_noun = re.match(r"[/{} ]*(?:[a-z-]{2,}s\b|people|women|men|children|per\b)|\s*\{ [a-z]{3}", words)
+    is_factor = re.match(rf"{_GAP}(?:[_(\[^A-Za-z]|\\(?!times|cdot|div|right)[a-z])", following)
+    return bool(is_noun or unit_of(text) != Unit()) and not is_factor
 
 
 def _plain(text: str) -> str:
-    return re.sub(r"\\(?:[a-z]+|[ ;:])|[~$]", " ", text)
+    return re.sub(r"\\(?:[a-z]+|[ ;:])|[~$]", " ", text).replace("⁻¹", "^-1")
 
 
 def unit_of(text: str) -> Unit:
@@ -101,10 +101,15 @@ def unit_of(text: str) -> Unit:
     for token in _TOKEN.finditer(
         re.sub("percent(age)?|%", " per cent", _plain(text).replace("per{", "per {"))
     ):
-        word, power = token["word"] or "", -sign if token["inverse"] else sign
+        word, power = token["word"] or "", -sign * int(token["inverse"][-1]) if token["inverse"] else sign
         if token["per"]:
             sign = -1
-        elif token["count"] or word in _SCALES or word.removesuffix("s") in _SCALES and word != "cents":
+        elif (
+            (token["count"] and sign < 0)
+            or word in _SCALES
+            or word.removesuffix("s") in _SCALES
+            and word != "cents"
+        ):
             size = _count(token["count"]) if token["count"] else _SCALES[word.removesuffix("s")]
             scale *= Fraction(size or 1) ** power
         elif time := next(
