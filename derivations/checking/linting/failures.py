@@ -11,12 +11,9 @@ from derivations.checking.linting.calculations import sides_in_words
 from derivations.checking.linting.report import UNCERTIFIED, Finding
 from derivations.checking.linting.trials import OPERATORS, Trials, names_in
 from derivations.checking.search.shapes import evaluated
-from derivations.checking.setting import Setting
 from derivations.kernel import written
-from derivations.kernel.trials.counterexamples import certified
 from derivations.kernel.trials.estimates import Point
-from derivations.kernel.trials.models import Model
-from derivations.kernel.trials.points import Style
+from derivations.kernel.trials.measuring import Outcome, enclosed
 from derivations.kernel.verdict import Verdict
 from derivations.printing import plain
 from numeric.errors import InputError, PrecisionError
@@ -124,16 +121,13 @@ class Failure:
 
     def finding(self) -> Finding:
         """Refuted, if a counterexample is certified."""
-        concrete = self.trials.concrete
         for point in self.points[:3]:
-            found = certified(Setting().theorem(concrete), concrete, Model({}, point, Style.GENERIC))
-            if found and not found.is_undefined:
+            instance = written.substitute(self.trials.concrete, point)
+            if enclosed(instance, {}) is Outcome.FAILS:
                 with suppress(InputError, PrecisionError):
                     place = ", ".join([*self._values(point), *self.trials.formulas_in_words()])
-                    hint = f"; perhaps {plain(self.repair, as_typed=True)}" if self.repair is not None else ""
-                    return Finding(
-                        Verdict.REFUTED, f"at {place} {sides_in_words(found.left, found.right)}{hint}"
-                    )
+                    hint = "" if self.repair is None else f"; perhaps {plain(self.repair, as_typed=True)}"
+                    return Finding(Verdict.REFUTED, f"at {place} {sides_in_words(*instance.args)}{hint}")
         return UNCERTIFIED
 
     def _values(self, point: Point) -> Iterator[str]:
