@@ -1,17 +1,18 @@
 """Counterexamples in small numbers. They are the easiest to follow, and often where two sides touch."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import islice
 
 import sympy as sp
 
-from derivations.kernel import citing, statement, written
+from derivations.kernel import citing, written
 from derivations.kernel.context import Context
 from derivations.kernel.failure import SIGNS_OF, Failure
 from derivations.kernel.statement import ForAll, Theorem, Values
 from derivations.kernel.trials.counterexamples import Counterexample, certified
-from derivations.kernel.trials.measuring import Outcome
-from derivations.kernel.trials.models import Model
+from derivations.kernel.trials.measuring import Outcome, attempt
+from derivations.kernel.trials.models import Model, Reading
 from derivations.kernel.trials.points import Style
 
 _SIMPLEST_FIRST = [sp.Rational(value) for value in (1, 2, "1/2", 0, -1, 3, "1/4", -2, "-1/2", 4, 10, "1/10")]
@@ -54,15 +55,15 @@ def _touching(theorem: Theorem, claim: sp.Rel, model: Model) -> Counterexample |
 
 
 def _models(theorem: Theorem, formulas: Values) -> Iterator[Model]:
-    names = theorem.symbols()
-    conditions = [
-        statement.substitute(fact, formulas) for fact in theorem.hypotheses() if not isinstance(fact, ForAll)
-    ]
+    names, reading = theorem.symbols(), Reading(theorem, formulas)
+    conditions = [reading.filled(fact) for fact in theorem.hypotheses() if not isinstance(fact, ForAll)]
 
     def meets(point: dict[sp.Symbol, sp.Rational], among: list[sp.Basic]) -> bool:
-        return all(Model({}, point, Style.SIMPLE).attempt(fact) is Outcome.HOLDS for fact in among)
+        return all(attempt(fact, point) is Outcome.HOLDS for fact in among)
 
-    beyond = sorted(2 * n for n in theorem.claim.atoms(sp.Rational) if 5 < abs(n) < 10**9)
+    marks = {n for n in theorem.claim.atoms(sp.Rational) if 5 < abs(n) < 10**9}
+    marks |= {n for fact in conditions for side in fact.args if (n := _number(side))}
+    beyond = sorted({mark * scale for mark in marks for scale in (2, sp.S.Half)} - set(_SIMPLEST_FIRST))
     choices = []
     for name in names:
         own = [fact for fact in conditions if written.free_symbols(fact) == {name}]
@@ -70,7 +71,14 @@ def _models(theorem: Theorem, formulas: Values) -> Iterator[Model]:
     shared = [fact for fact in conditions if len(written.free_symbols(fact)) > 1]
     for values in islice(_by_total_rank(choices), _MOST_POINTS):
         if meets(point := dict(zip(names, values, strict=True)), shared):
-            yield Model(formulas, point, Style.SIMPLE)
+            yield Model(reading, point, Style.SIMPLE)
+
+
+def _number(side: sp.Expr) -> sp.Rational | None:
+    with suppress(Failure):
+        if not written.free_symbols(side) and (form := Context().normal(side)).is_Rational:
+            return form
+    return None
 
 
 def _by_total_rank(choices: list[list[sp.Rational]]) -> Iterator[tuple[sp.Rational, ...]]:

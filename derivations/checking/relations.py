@@ -48,7 +48,10 @@ def decide(
         return _conditional(proved, found)
     if found:
         result = _refuted(found)
-        return repairs.with_repairs(result, search, found) if with_repairs and not refute_only else result
+        if with_repairs and not refute_only:
+            result = repairs.with_repairs(result, search, found)
+        is_mended = found.is_undefined and result.conditions
+        return replace(result, verdict=Verdict.CONDITIONAL) if is_mended else result
     return clock.share(0.8, _if_smooth, claim, setting) or _open(hunt, search.failure)
 
 

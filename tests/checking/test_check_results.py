@@ -78,6 +78,11 @@ def test_repairs(statement, assume, repair):
     assert repair in " ".join((*result.conditions, *result.suggestions))
 
 
+def test_a_statement_that_fails_only_where_it_has_no_value_is_conditional():
+    result = answer(r"\int_0^\infty e^{-\lambda t} dt = 1/\lambda")
+    assert (result.verdict, result.conditions) == ("conditional", ("λ > 0",))
+
+
 def test_the_glossary():
     assert answer("h(t) = f(t)/S(t)", glossary=True).verdict == "proved"
     assert answer("h(t) = f(t)/S(t)").verdict == "refuted"

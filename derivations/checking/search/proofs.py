@@ -140,7 +140,8 @@ class Search:
         except Failure as failure:
             self.failure = self.failure or failure
             return None
-        finding = prover.prove(theorem := _without_idle_citations(theorem))
+        theorem = clock.share(0.1, _without_idle_citations, theorem) or theorem
+        finding = prover.prove(theorem)
         self.failure = finding.failure or self.failure
         return Proved(theorem, conditions) if finding.verdict is Verdict.PROVED else None
 
@@ -155,11 +156,11 @@ class Search:
         """A closed form that the statement gives for a variable end is itself a guess."""
         _, variable, (_, upper) = written.parts_of(node)
         for side, other in (self.claim.args, self.claim.args[::-1]):
-            is_smooth = not other.has(sp.Min, sp.Max, sp.Piecewise)
-            if side == node and upper.is_Symbol and is_smooth and variable not in written.free_symbols(other):
+            is_closed = not other.has(sp.Min, sp.Max, sp.Piecewise, *_EVALUATED)
+            if side == node and upper.is_Symbol and is_closed and variable not in written.free_symbols(other):
                 if isinstance(node, sp.Integral):
                     yield Antiderivative(written.substitute(other, {upper: variable}))
-                elif not other.has(*_EVALUATED):
+                else:
                     yield Telescoping(written.substitute(other, {upper: variable - 1}))
 
     @cached_property
