@@ -27,9 +27,9 @@ from derivations.notes.quantities import number_latex
 from derivations.notes.results import Results, as_used, cited, is_a_work, places
 
 _ABOUT_ERRATA = (
-    "Good books have misprints, and a reader who trusts one can lose an afternoon. Each slip below is in one of "
-    "the sources, and was refuted when these notes were made. The sources were read as extracted text, so a few "
-    "may be faults of the copy and not of the author."
+    "Good books have misprints, and a reader who trusts one can lose an afternoon. Each slip below is in "
+    "one of the sources, and was refuted when these notes were made. The sources were read as extracted "
+    "text, so a few may be faults of the copy and not of the author."
 )
 
 
@@ -61,20 +61,13 @@ def _erratum(erratum: Erratum, report: Report, results: Results) -> Iterator[Blo
     case = "In one case that meets the hypotheses, the" if point else "But the"
     yield Paragraph(["What is printed amounts to"], "lead")
     yield Display(results.notation.latex(erratum.printed.claim), is_wrong=True)
-    yield Paragraph(
-        [
-            f"{case} two sides come to ",
-            *sides,
-            ". Compare ",
-            Ref(correction.name),
-            *results.conditions(correction),
-            ":",
-        ],
-        "lead",
-    )
+    where: Text = [" (", Ref(correction.name), ")"] if correction.name in results.in_order else []
+    conditions = results.conditions(correction)
+    correct = ["What does hold", *where, *conditions, "," * bool(conditions), " is"]
+    yield Paragraph([f"{case} two sides come to ", *sides, ". ", *correct], "lead")
     yield Display(results.notation.latex(correction.statement))
     if erratum.note:
-        yield Paragraph(results.linked(erratum.note))
+        yield Paragraph(results.linked(erratum.note, correction))
     yield Paragraph(cited(erratum.sources), "aside")
 
 

@@ -110,7 +110,7 @@ class Composer:
         if self._solutions and self.course.edition == "solutions":
             yield Chapter("Solutions to the exercises", self._solutions, "appendix")
         if self._errata:
-            yield appendices.errata_chapter(self._errata, Results(self.library, self.notation))
+            yield appendices.errata_chapter(self._errata, Results(self.library, self.notation, self.entries))
         self._place = f"{self.course.place}, terms"
         with _placed(self._place):
             terms = {

@@ -12,8 +12,8 @@ from derivations.notes.writers import markdown
 
 _INTRODUCTION = """# The catalogue
 
-Every entry, with its hypotheses and its sources. Within a topic, a symbol is explained where it first appears.
-`derive show NAME` prints an entry's derivation, and `derive verify` checks them all. This page is generated:
+Every entry, with its hypotheses and its sources. Within a topic, a symbol is explained where it first
+appears. `derive show NAME` prints a derivation, and `derive verify` checks them all. This page is generated:
 
 ```sh
 python -m derivations.notes.reference > docs/catalogue.md

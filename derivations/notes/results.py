@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import sympy as sp
 
@@ -33,7 +33,7 @@ from derivations.notes.document import (
 )
 from derivations.notes.library import Library
 from derivations.notes.notation import Notation
-from derivations.printing import estimated_width
+from derivations.printing import estimated_width, plain
 
 _PART_TITLES = {
     PROOF: "Derivation.",
@@ -53,6 +53,18 @@ _DOMAINS = {
 _SMOOTHNESS = {0: "continuous", 1: "with a continuous slope"}
 _COMPARISONS = {sp.Lt: "below", sp.Le: "at most", sp.Gt: "above", sp.Ge: "at least"}
 _WIDEST_IN_LINE = 30
+
+
+class _Hypothesis(NamedTuple):
+    words: Text
+    formula: str = ""
+    scope: Text = ()
+
+    def in_line(self) -> Text:
+        if not self.formula:
+            return self.words
+        formula = [Math(self.formula), *self.scope]
+        return [*self.words, " (", *formula, ")"] if self.words else formula
 
 
 class Results:
@@ -77,7 +89,7 @@ class Results:
 
     def remarks(self, entry: Entry, with_name: bool = True) -> Iterator[Block]:
         if entry.note:
-            yield Paragraph([Styled("emphasis", ["Remark."]), " ", *self.linked(entry.note)])
+            yield Paragraph([Styled("emphasis", ["Remark."]), " ", *self.linked(entry.note, entry)])
         yield Paragraph([*cited(entry.sources), *[Styled("code", [entry.name])] * with_name], "aside")
 
     def conditions(self, entry: Entry) -> Text:
@@ -88,29 +100,42 @@ class Results:
         ]
         return [", for ", *joined(shown, " and ")] if shown else []
 
-    def linked(self, note: str) -> Text:
+    def linked(self, note: str, entry: Entry) -> Text:
         """A note, in which the names of entries become references."""
         pieces = re.split(r"([a-z_]+\.[a-z_]\w*)", note)
-        return [Ref(piece) if self.library.has(piece) else piece for piece in pieces]
+        return joined(
+            ([Ref(each)] if self.library.has(each) else self._with_letters(each, entry) for each in pieces),
+            "",
+        )
 
     def _hypotheses(self, entry: Entry) -> Iterator[Block]:
         """The assumptions in their own words, then the other hypotheses, then the definitions by number."""
         listed = [self.library.find(each.entry) for each in entry.given if self.library.has(each.entry)]
-        own = [self._premise(each) for each in entry.given if not self.library.has(each.entry)]
-        assumed: list[Text] = [
-            [f"{each.title} (", Ref(each.name), "). "] for each in listed if each.is_premise
+        own = [self._premise(each, entry) for each in entry.given if not self.library.has(each.entry)]
+        in_line = [each.in_line() for each in own if estimated_width(each.formula) <= _WIDEST_IN_LINE]
+        text: list[Inline] = [
+            piece
+            for each in listed
+            if each.is_premise
+            for piece in (f"{each.title} (", Ref(each.name), "). ")
         ]
+        suppose = "Suppose also that " if text else "Suppose that "
+        if len(in_line) > 3:
+            yield Paragraph([*text, suppose], "lead")
+            yield Bullets([[*item, "." if item is in_line[-1] else ";"] for item in in_line])
+            text = []
+        elif in_line:
+            text += [suppose, *joined(in_line, ", that ", " and that "), ". "]
+        for place, wide in enumerate(each for each in own if estimated_width(each.formula) > _WIDEST_IN_LINE):
+            opening = "Suppose also that " if in_line or place else suppose
+            yield Paragraph(
+                [*text, opening, *wide.words, ", so that" * bool(wide.words), *wide.scope], "lead"
+            )
+            yield Display(wide.formula)
+            text = []
         defined = self._definitions([each.name for each in listed if not each.is_premise])
-        opening = [*joined(assumed, ""), *["Suppose also that" if assumed else "Suppose that"] * bool(own)]
-        closing = ["Then, with ", *defined, ","] if defined else ["Then"]
-        widths = [estimated_width(piece.latex) for text in own for piece in text if isinstance(piece, Math)]
-        if len(own) > 3 or (len(own) > 1 and max(widths, default=0) > _WIDEST_IN_LINE):
-            yield Paragraph(opening, "lead")
-            yield Bullets([[*text, "." if text is own[-1] else ";"] for text in own])
-            yield Paragraph(closing, "lead")
-        elif opening:
-            supposed = [" ", *joined(own, ", that ", " and that "), ". "] if own else []
-            yield Paragraph([*opening, *supposed, *closing], "lead")
+        if text or own:
+            yield Paragraph([*text, *(["Then, with ", *defined, ","] if defined else ["Then"])], "lead")
         elif defined:
             yield Paragraph(["With ", *defined, ","], "lead")
 
@@ -120,21 +145,31 @@ class Results:
         references = zip(sorted(names, key=order.index), words, strict=False)
         return joined(([Ref(name, word=word)] for name, word in references), ", ", " and ")
 
-    def _premise(self, premise: Premise) -> Text:
-        words = premise.words
+    def _premise(self, premise: Premise, entry: Entry) -> _Hypothesis:
+        words = self._with_letters(premise.words, entry)
         if words and premise.hypothesis in self._stated and isinstance(premise.hypothesis, kernel.ForAll):
-            return [words]
+            return _Hypothesis(words)
         self._stated.add(premise.hypothesis)
         names = self.notation.names(*kernel.relations_in(premise.hypothesis))
         relation, _, scope = hypothesis_latex(premise.hypothesis, names).partition(r" \quad \text{for all } ")
-        formula: list[Inline] = [Math(relation)]
-        if scope:
-            conditions = [[Math(each)] for each in scope.split(r",\ ")]
-            formula += [
-                " whenever " if re.search(r"[<>=]|\\[lgn]e\b|\\in\b", scope) else " for every ",
-                *joined(conditions, " and "),
-            ]
-        return [f"{words} (", *formula, ")"] if words else formula
+        opening = " whenever " if re.search(r"[<>=]|\\(?:[lgn]e|in)\b", scope) else " for every "
+        conditions = joined(([Math(each)] for each in scope.split(r",\ ")), " and ")
+        return _Hypothesis(words, relation, [opening, *conditions] if scope else [])
+
+    def _with_letters(self, words: str, entry: Entry) -> Text:
+        """Plain words, in which a lone letter that is one of the entry's symbols is set as that symbol."""
+        letters = {
+            plain(name) if isinstance(name, sp.Symbol) else name.name: name
+            for name in (*entry.statement.atoms(sp.Symbol), *entry.names())
+        }
+        pieces = re.split(
+            r"(?<![\w'’.-])(?![aAI]\b)(Δ?[^\W\d_])(?![\w'’-]|\.\w)", words.replace(" -log", " −log")
+        )
+        return [
+            Math(self.notation.of(letters[piece])) if place % 2 and piece in letters else piece
+            for place, piece in enumerate(pieces)
+            if piece
+        ]
 
     def _accuracy(self, entry: Approximation) -> Text:
         latex = self.notation.latex
@@ -176,8 +211,13 @@ class Results:
             Step(RELATION_LATEX[each.relation], latex(each.expression), self._reason(each, entry))
             for each in chain.steps
         ]
-        yield Paragraph(title, "lead")
-        yield Derivation(latex(chain.start), steps)
+        if chain.links() == [entry.statement]:  # the one step is the statement itself
+            first, *rest = steps[0].reason
+            opening = first[:1].upper() + first[1:] if isinstance(first, str) else first
+            yield Paragraph([*title, " ", opening, *rest, "."])
+        else:
+            yield Paragraph(title, "lead")
+            yield Derivation(latex(chain.start), steps)
         for rule in (rule for step in chain.steps for rule in step.by):
             for label, inner in rule.subproofs().items():
                 yield from self._chain(self._subtitle(rule, label), inner, entry)
@@ -203,8 +243,10 @@ class Results:
         words = step.because or ", ".join([*(rule.name for rule in step.by), *facts])
         references = joined(([Ref(name)] for name in dict.fromkeys(names) if name), ", ")
         if words and references:
-            return [f"{words} (", *references, ")"]
-        return references or [words or ("by hypothesis" if step.using else "algebra")]
+            return [*self._with_letters(words, entry), " (", *references, ")"]
+        return (
+            references or self._with_letters(words, entry) or ["by hypothesis" if step.using else "algebra"]
+        )
 
 
 def in_passing(entry: Entry) -> Ref:

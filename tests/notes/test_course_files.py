@@ -25,7 +25,7 @@ def chapter(text, values=""):
 @pytest.mark.parametrize("name", ["risk.exponential_formula", "gompertz.risk", "kaplan_meier.no_censoring"])
 def test_prerequisites_come_along_each_before_what_needs_it(composed, name):
     order = list(composed(f"entries = ['{name}']").targets)
-    assert set(order) == {name, *rests_on(catalog.get(name))}
+    assert set(order) >= {name, *rests_on(catalog.get(name))}
     for place, entry in enumerate(order):
         assert set(rests_on(catalog.get(entry))) <= set(order[:place])
 

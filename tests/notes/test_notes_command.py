@@ -15,7 +15,8 @@ OWN = """
 from derivations import chain, symbol, theorem
 x = symbol("x", "a dose & its 5%", "real")
 square = theorem("own.square", "R&D_1 <é>", proof=chain((1 + x) ** 2).equals({}, because="expand 100%"))
-theorem("own.less_one", "Less one", proof=chain((1 + x) ** 2 - 1).equals(square.statement.rhs - 1, using=square))
+less_one = chain((1 + x) ** 2 - 1).equals(square.statement.rhs - 1, using=square)
+theorem("own.less_one", "Less one", proof=less_one)
 """
 EXERCISE = """
 [values]
@@ -80,7 +81,8 @@ def test_a_false_derivation_leaves_the_last_good_notes_in_place(derive, course_f
 
 def test_a_false_formula_cannot_slip_in_through_a_number(derive, course_file, tmp_path):
     (tmp_path / "own.py").write_text(OWN.format("1 + x**2"), encoding="utf-8")
-    body = "derivations = ['own.py']\nentries = ['rate.definition']\n[values]\ny = { entry = 'own.square', with = { x = 1 } }"
+    body = "derivations = ['own.py']\nentries = ['rate.definition']\n"
+    body += "[values]\ny = { entry = 'own.square', with = { x = 1 } }"
     assert derive("notes", course_file(body), "-o", tmp_path / "out").code == 1
     assert not (tmp_path / "out").exists()
 

@@ -19,7 +19,8 @@ from derivations.notes.reference import catalogue_reference
 # One worker takes them all, so that the course is written once.
 pytestmark = pytest.mark.xdist_group("whole course")
 
-SHOW_LABELS = rb"""\makeatletter\def\newlabel#1#2{\typeout{\detokenize{\newlabel}{#1}{\unexpanded{#2}}}}\makeatother
+SHOW_LABELS = rb"""
+\def\newlabel#1#2{\typeout{\detokenize{\newlabel}{#1}{\unexpanded{#2}}}}
 \end{document}"""
 
 

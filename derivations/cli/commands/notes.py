@@ -66,14 +66,9 @@ def command(
         )
         return
     kinds = Counter(target.kind.lower() for target in notes.document.targets.values())
-    print(notes.document.title)
-    print(
-        "  "
-        + ", ".join(
-            f"{kind}s: {count}".replace("erratums", "errata") for kind, count in sorted(kinds.items())
-        )
-    )
-    print(
-        f"  derivations checked by computer algebra: {sum(each.verdict is Verdict.PROVED for each in notes.reports)}"
-    )
+    plurals = {kind: "errata" if kind == "erratum" else f"{kind}s" for kind in kinds}
+    counts = (f"{count} {kind if count == 1 else plurals[kind]}" for kind, count in kinds.most_common())
+    proved = sum(report.verdict is Verdict.PROVED for report in notes.reports)
+    print(f"{notes.document.title}\n  {', '.join(counts) or 'prose only'}")
+    print(f"  derivations checked by computer algebra: {proved}")
     print(f"Wrote {', '.join(name for name in notes.files if '/' not in name)} and their parts in {output}")

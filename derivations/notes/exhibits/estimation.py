@@ -9,8 +9,9 @@ from derivations.notes.exhibits.kit import BLUE, GREEN, GREY, ORANGE, PALE, Kit,
 
 @drawing(
     2.5,
-    "The log likelihood ratio for {{study.events}} events in {{study.person_time}}. The supported range is where "
-    "it lies within {{study.cut_off}} of its maximum, and reaches further above the estimate than below it.",
+    "The log likelihood ratio for {{study.events}} events in {{study.person_time}}. The supported range is "
+    "where it lies within {{study.cut_off}} of its maximum, and reaches further above the estimate than "
+    "below it.",
 )
 def log_likelihood(figure: Any, kit: Kit) -> None:
     study = {"D": kit.number("study.events"), "Y": kit.number("study.person_time") / 1000}
@@ -36,9 +37,9 @@ def log_likelihood(figure: Any, kit: Kit) -> None:
 
 @drawing(
     3.5,
-    "The IUD data. Above: the number of women at risk, with a dot at each discontinuation. Below: every risk set "
-    "rescaled to one woman, so that an event among $n$ women counts as $1/n$ of an event. The heights of the "
-    "spikes add up to the Nelson-Aalen estimate.",
+    "The IUD data. Above: the number of women at risk, with a dot at each discontinuation. Below: every "
+    "risk set rescaled to one woman, so that an event among $n$ women counts as $1/n$ of an event. The "
+    "heights of the spikes add up to the Nelson-Aalen estimate.",
 )
 def risk_sets(figure: Any, kit: Kit) -> None:
     observed, rescaled = figure.subplots(2, sharex=True)
@@ -65,8 +66,9 @@ def risk_sets(figure: Any, kit: Kit) -> None:
 
 @drawing(
     2.6,
-    "Kaplan-Meier beside Nelson-Aalen for the IUD data, as survival (left, with Kaplan-Meier's 95% log-log limits "
-    "and a tick at each censoring) and as cumulative hazard (right). They part only when the risk sets are small.",
+    "Kaplan-Meier beside Nelson-Aalen for the IUD data, as survival (left, with Kaplan-Meier's 95% log-log "
+    "limits and a tick at each censoring) and as cumulative hazard (right). They part only when the risk "
+    "sets are small.",
 )
 def survival_curves(figure: Any, kit: Kit) -> None:
     survival, hazard = figure.subplots(1, 2)

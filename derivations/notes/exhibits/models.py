@@ -14,8 +14,8 @@ _LINES = ({"color": BLUE}, {"color": ORANGE, "linestyle": "--"}, {"color": GREEN
 
 @drawing(
     2.1,
-    "A falling, a constant and a rising hazard, all of the Weibull family. Where the areas under them are equal, "
-    "at the dot, so are the survivals, however differently the areas were gathered.",
+    "A falling, a constant and a rising hazard, all of the Weibull family. Where the areas under them are "
+    "equal, at the dot, so are the survivals, however differently the areas were gathered.",
 )
 def hazard_shapes(figure: Any, kit: Kit) -> None:
     times = np.linspace(0.002, 2, 200)
@@ -35,15 +35,15 @@ def hazard_shapes(figure: Any, kit: Kit) -> None:
 
 @drawing(
     2.4,
-    "Left: the risk falls ever further below the expected number of events. Right: the relative error of three "
-    "approximations to the risk. On these logarithmic scales the slope is the order of the error.",
+    "Left: the risk falls ever further below the expected number of events. Right: the relative error of "
+    "three approximations to the risk. On these logarithmic scales the slope is the order of the error.",
 )
 def approximation_errors(figure: Any, kit: Kit) -> None:
     curves, errors = figure.subplots(1, 2)
     expected = np.linspace(1e-9, 2, 80)
     curves.plot(expected, kit.curve("exponential.risk", t=expected, rate=1), color="black", label="risk")
     curves.plot(expected, expected, label="expected events", **_LINES[0])
-    curves.set(xlabel="Expected events", ylim=(0, 1.5))
+    curves.set(xlabel="Expected events", xlim=(0, 2), ylim=(0, 1.5))
     curves.legend(loc="lower right")
     small = np.geomspace(0.01, 1, 40)
     risk = kit.curve("exponential.risk", t=small, rate=1)
@@ -61,8 +61,8 @@ def approximation_errors(figure: Any, kit: Kit) -> None:
 
 @drawing(
     2.0,
-    "The binomial distribution of the number of events (bars) nears the Poisson (dots) as the same time at risk "
-    "is cut into more clicks.",
+    "The binomial distribution of the number of events (bars) nears the Poisson (dots) as the same time at "
+    "risk is cut into more clicks.",
 )
 def clicks(figure: Any, kit: Kit) -> None:
     counts, mean = np.arange(8), 2
@@ -85,9 +85,9 @@ def clicks(figure: Any, kit: Kit) -> None:
 
 @drawing(
     3.0,
-    "The death rate by age in the United States, 2000–2006, with the sexes averaged. Gompertz's law is fitted by "
-    "least squares to the log rate at the shaded ages. Edmonds' law has his own constants, from the nineteenth "
-    "century. Data: US national life tables, as tabulated in R's survival package.",
+    "The death rate by age in the United States, 2000–2006, with the sexes averaged. Gompertz's law is "
+    "fitted by least squares to the log rate at the shaded ages. Edmonds' law has his own constants, from "
+    "the nineteenth century. Data: US national life tables, as tabulated in R's survival package.",
 )
 def death_rates(figure: Any, kit: Kit) -> None:
     table = read_table(BUNDLED / "us-death-rates-2000-2006.csv")
@@ -113,8 +113,9 @@ def death_rates(figure: Any, kit: Kit) -> None:
 
 @drawing(
     2.4,
-    "Two causes with equal constant rates. Left: their risks stack up to the risk of any event. Right: treating "
-    "the other cause as censoring gives the dashed curve, which overstates the risk that anyone runs.",
+    "Two causes with equal constant rates. Left: their risks stack up to the risk of any event. Right: "
+    "treating the other cause as censoring gives the dashed curve, which overstates the risk that anyone "
+    "runs.",
 )
 def competing_risks(figure: Any, kit: Kit) -> None:
     stacked, compared = figure.subplots(1, 2, sharey=True)
@@ -134,8 +135,8 @@ def competing_risks(figure: Any, kit: Kit) -> None:
 
 @drawing(
     2.4,
-    "One hazard ratio, three answers. The ratios agree while the event is rare. As it becomes common, the risk "
-    "ratio shrinks towards no effect and the odds ratio grows.",
+    "One hazard ratio, three answers. The ratios agree while the event is rare. As it becomes common, the "
+    "risk ratio shrinks towards no effect and the odds ratio grows.",
 )
 def effect_measures(figure: Any, kit: Kit) -> None:
     axes, baseline, ratio = figure.subplots(), np.linspace(0.001, 0.999, 200), 2

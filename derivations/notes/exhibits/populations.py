@@ -21,8 +21,8 @@ def follow_up_lines(axes: Any, times: np.ndarray, events: np.ndarray, event_name
 
 @drawing(
     2.3,
-    "Follow-up lines for {{nine.size}} people, shortest first (Rothman and Greenland). The person-time is the "
-    "total length of the lines, and the rate is the number of filled dots per unit of that length.",
+    "Follow-up lines for {{nine.size}} people, shortest first (Rothman and Greenland). The person-time is "
+    "the total length of the lines, and the rate is the number of filled dots per unit of that length.",
 )
 def follow_up(figure: Any, kit: Kit) -> None:
     axes, times = figure.subplots(), kit.array("nine.times")
@@ -32,9 +32,9 @@ def follow_up(figure: Any, kit: Kit) -> None:
 
 @drawing(
     2.3,
-    "Person-time is an area. Left: the lines of {{nine.size}} people, stacked, fill the area under the number "
-    "at risk. Right: the smooth curve of {{cohort.size}} people who die at {{cohort.rate}}; the rectangle "
-    "under the mean size has the same area.",
+    "Person-time is an area. Left: the lines of {{nine.size}} people, stacked, fill the area under the "
+    "number at risk. Right: the smooth curve of {{cohort.size}} people who die at {{cohort.rate}}; the "
+    "rectangle under the mean size has the same area.",
 )
 def person_time(figure: Any, kit: Kit) -> None:
     few, many = figure.subplots(1, 2)
@@ -57,8 +57,9 @@ def person_time(figure: Any, kit: Kit) -> None:
 @drawing(
     3.6,
     "{{interns.chains}} simulated chains, one to a row, at a rate of {{interns.rate}}. An injured intern is "
-    "replaced at once, and the shade darkens with each generation. The rows are sorted by first injury, so the "
-    "edge of the palest region follows the risk curve. The straight line counts injuries to every generation.",
+    "replaced at once, and the shade darkens with each generation. The rows are sorted by first injury, so "
+    "the edge of the palest region follows the risk curve. The straight line counts injuries to every "
+    "generation.",
 )
 def chains(figure: Any, kit: Kit) -> None:
     from matplotlib.collections import PolyCollection
@@ -128,5 +129,5 @@ def prevalence_pool(figure: Any, kit: Kit) -> None:
     axes.plot(product, product, "--", color=GREY, label="the approximation")
     axes.plot(product, kit.curve("prevalence.proportion", I=product, D=1), color=BLUE, label="exact")
     axes.plot(odds, share, "o", color=ORANGE)
-    axes.set(xlabel=r"Incidence $\times$ mean duration", ylabel="Prevalence", ylim=(0, 1))
+    axes.set(xlabel=r"Incidence $\times$ mean duration", ylabel="Prevalence", xlim=(0, 1), ylim=(0, 1))
     axes.legend(loc="upper left")

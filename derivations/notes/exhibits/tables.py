@@ -11,8 +11,8 @@ Columns = tuple[str, dict[str, list[str]]]
 def iud(kit: Kit) -> Columns:
     table = kit.iud(exact=True)
     return (
-        "The risk sets of {{iud.size}} women using an intra-uterine device (Collett), with the Kaplan-Meier (KM) "
-        "and Nelson-Aalen (NA) estimates and their standard errors.",
+        "The risk sets of {{iud.size}} women using an intra-uterine device (Collett), with the Kaplan-Meier "
+        "(KM) and Nelson-Aalen (NA) estimates and their standard errors.",
         _columns(table, time="Week", at_risk="At risk", events="Events")
         | _columns(
             table,
@@ -28,8 +28,8 @@ def uganda(kit: Kit) -> Columns:
     table = kit.uganda(exact=True)
     limits = {"From year": _given(table, "start"), "To year": _given(table, "end")}
     return (
-        "HIV tests in the control arm of the Uganda circumcision trial. Everyone tested was negative at the start "
-        "of the interval. The risk is counted from enrolment.",
+        "HIV tests in the control arm of the Uganda circumcision trial. Everyone tested was negative at the "
+        "start of the interval. The risk is counted from enrolment.",
         limits | _columns(table, tested="Tested", events="Positive", rate="Rate per year", risk="Risk"),
     )
 
@@ -39,8 +39,8 @@ def cervix(kit: Kit) -> Columns:
         *(kit.exact(f"cervix.{name}") for name in ("women", "deaths", "lost")), exact=True
     )
     return (
-        "The first years after a diagnosis of stage I cancer of the cervix (Clayton and Hills), with survival by "
-        "the actuarial and by the modified life table.",
+        "The first years after a diagnosis of stage I cancer of the cervix (Clayton and Hills), with "
+        "survival by the actuarial and by the modified life table.",
         _columns(
             table,
             end="Year",
@@ -59,8 +59,8 @@ def motor(kit: Kit) -> Columns:
     ages = [sum(widths[:band]) for band in range(len(widths) + 1)]
     table = risk_from_rates(ages[:-1], kit.exact("motor.rates"), end=ages[1:], per=100_000, exact=True)
     return (
-        "Death rates from motor-vehicle injury, per 100,000 person-years (Rothman). The last two columns run from "
-        "birth to the end of the band.",
+        "Death rates from motor-vehicle injury, per 100,000 person-years (Rothman). The last two columns "
+        "run from birth to the end of the band.",
         _columns(table, start="From age", end="To age")
         | {"Rate": _given(table, "rate")}
         | _columns(table, band_hazard="Rate × width", cumulative_hazard="Cumulative hazard", risk="Risk"),

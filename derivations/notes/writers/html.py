@@ -1,5 +1,6 @@
 """One HTML page that needs nothing else: its mathematics is MathML, and its figures are inside it."""
 
+import re
 from base64 import b64encode
 from collections.abc import Iterable, Mapping
 from html import escape
@@ -29,6 +30,7 @@ from derivations.notes.writers.markdown import anchor
 from derivations.notes.writers.mathml import mathml
 
 WIDTH = 76
+_CLINGING = re.compile(r"(\(?)<math>.*?</math>([).,;:]+|\xa0\w+)?")
 _TAGS = {"emphasis": "em", "strong": "strong", "code": "code"}
 
 
@@ -59,7 +61,7 @@ class Writer:
         self.document, self.figures = document, figures
 
     def text(self, text: Text) -> str:
-        return "".join(map(self._inline, text))
+        return _CLINGING.sub(_kept_together, "".join(map(self._inline, text)))
 
     def _inline(self, piece: Inline) -> str:
         match piece:
@@ -134,6 +136,11 @@ class Writer:
             for row in lay_out(derivation, WIDTH)
         ]
         return _tag("div", "\n".join(cells), "derivation")
+
+
+def _kept_together(formula: re.Match[str]) -> str:
+    """A browser would break the line between a formula and its bracket, its comma or its unit."""
+    return _tag("span", formula[0], "whole") if any(formula.groups()) else formula[0]
 
 
 def _typeset(text: str) -> str:

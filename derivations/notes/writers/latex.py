@@ -158,7 +158,7 @@ class Writer:
         rows, lines = lay_out(derivation, self.width - 2), []
         for row in rows:
             reason = rf" \text{{\epireason{{{self.text(row.reason)}}}}}" if row.reason else ""
-            below = r" \\*[-3pt] &&&" if row.is_wide and reason else ""
+            below = r" \\*[-6pt] &&&" if row.is_wide and reason else ""
             lines.append(rf"\quad {row.left} &{self._fitted(row)} &&{below}{reason}")
         return _environment("flalign*", (" \\\\\n" if len(rows) > _KEPT_TOGETHER else " \\\\*\n").join(lines))
 

@@ -123,14 +123,14 @@ class Writer:
                 lines = "\n".join(f"| {' | '.join(row)} |" for row in cells)
                 return f"{self._caption(label, caption)}\n\n{lines}" if label else lines
             case Figure(name, label, caption):
-                return (
-                    f'![](figures/{name}.svg){{alt="{name}" width=100%}}\n\n{self._caption(label, caption)}'
-                )
+                image = f'![](figures/{name}.svg){{alt="{name}" width=100%}}'
+                return f"{image}\n\n{self._caption(label, caption)}"
             case Statement():
                 return self.statement(block)
 
     def statement(self, statement: Statement) -> str:
-        return f"::: {{.epi-{statement.kind.lower()}}}\n{self.heading(statement)}\n\n{self.blocks(statement.body)}\n:::"
+        content = f"{self.heading(statement)}\n\n{self.blocks(statement.body)}"
+        return f"::: {{.epi-{statement.kind.lower()}}}\n{content}\n:::"
 
     def _line(self, text: Text) -> str:
         """A paragraph that begins like a list item stays a paragraph."""

@@ -1,5 +1,6 @@
 """LaTeX as MathML that browsers set well, and in which text stays text."""
 
+import re
 from functools import cache
 from html import unescape
 from xml.etree.ElementTree import Element, tostring
@@ -38,11 +39,13 @@ def mathml(latex: str, is_display: bool = False) -> str:
 def _mend(element: Element) -> None:
     """What TeX does of its own accord, and browsers have to be told."""
     first, last = (element[0].text, element[-1].text) if len(element) else ("", "")
-    if element.tag == "mo" and element.text in ("/", "|"):
+    if element.text and element.tag in ("mi", "mo") and re.fullmatch("[Α-Ω∞]", element.text):
+        element.tag, element.attrib = "mi", {"mathvariant": "normal"}
+    elif element.tag == "mo" and element.text in ("/", "|"):
         element.attrib |= {"lspace": "0", "rspace": "0", "stretchy": element.get("fence", "false")}
     elif element.tag == "msub" and first in _WITH_LIMITS:
         element.tag = "munder"
-        element[0].attrib = {"movablelimits": "true", "lspace": "0"}
+        element[0].attrib = {"movablelimits": "true"}
     elif element.tag == "msup" and last and set(last) <= set("′″‴"):  # the glyph is already raised
         element.tag = "mrow"
     elif element.tag == "mover" and last == "¯":
@@ -57,15 +60,11 @@ def _space(row: Element) -> None:
         if child.text == "−" and place and children[place - 1].text in _BEFORE_A_SIGN:
             child.set("form", "prefix")
         if child.tag == "mi" and child.text in _FUNCTIONS:
-            for side in (place + 1, place - 1):
-                if (
-                    0 <= side < len(children)
-                    and children[side].tag != "mspace"
-                    and not _is_sign(children[side])
-                ):
-                    row.insert(max(side, place), Element("mspace", width=_THIN))
+            if place + 1 < len(children) and _edge(children[place + 1], 0).tag != "mo":
+                row.insert(place + 1, Element("mspace", width=_THIN))
+            if place and ((before := _edge(children[place - 1], -1)).tag != "mo" or before.text == ")"):
+                row.insert(place, Element("mspace", width=_THIN))
 
 
-def _is_sign(element: Element) -> bool:
-    """An operator, or a group that opens with a bracket."""
-    return element.tag == "mo" or (element.tag == "mrow" and len(element) > 0 and element[0].tag == "mo")
+def _edge(element: Element, end: int) -> Element:
+    return _edge(element[end], end) if element.tag == "mrow" and len(element) else element
