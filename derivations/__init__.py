@@ -16,7 +16,7 @@ _EXPORTS = {
         integral summation product limit derivative root""",
     "authoring.proofs": """chain antiderivative by_parts substitution split_at linearity telescoping
         limit_laws lhopital squeeze unique_root induction induction_hypothesis monotone termwise cases
-        exponential_series binomial_theorem euler_integral""",
+        exponential_series logarithmic_series binomial_theorem euler_integral beta_integral""",
 }
 _HOMES = {name: module for module, names in _EXPORTS.items() for name in names.split()}
 __all__ = list(_HOMES)

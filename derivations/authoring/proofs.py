@@ -65,6 +65,8 @@ class StandardFact:
 exponential_series = StandardFact(standard.exponential_series)
 binomial_theorem = StandardFact(standard.binomial_theorem)
 euler_integral = StandardFact(standard.euler_integral)
+logarithmic_series = StandardFact(standard.logarithmic_series)
+beta_integral = StandardFact(standard.beta_integral)
 induction_hypothesis = INDUCTION_HYPOTHESIS
 
 limit_laws, lhopital, linearity = approach.LimitLaws(), approach.Lhopital(), ranges.Linearity()

@@ -7,7 +7,7 @@ carry fractional exponents. FLINT does the expanding, cancelling and factoring.
 
 from collections.abc import Collection, Iterator
 from functools import lru_cache
-from math import gcd, lcm
+from math import comb, gcd, lcm
 from typing import Any, TypeAlias
 
 import flint
@@ -127,6 +127,7 @@ def factors(form: Form) -> tuple[sp.Rational, tuple[tuple[Form, sp.Rational], ..
     return number, tuple(found)
 
 
+@lru_cache(maxsize=2**12)
 def divide(top: Form, bottom: Form) -> tuple[Form, Form]:
     """Quotient and remainder of two polynomials."""
     ring = _Ring(sp.Tuple(top, bottom))
@@ -147,6 +148,7 @@ def product(monomial: Monomial) -> Form:
     return sp.Mul(*(generator**exponent for generator, exponent in monomial.items()))
 
 
+@lru_cache(maxsize=2**14)
 def coefficients(polynomial: Form, generator: sp.Symbol) -> dict[sp.Rational, Form]:
     """The coefficient of each power of `generator`."""
     found: dict[sp.Rational, list[Form]] = {}
@@ -156,6 +158,7 @@ def coefficients(polynomial: Form, generator: sp.Symbol) -> dict[sp.Rational, Fo
     return {exponent: sp.Add(*parts) for exponent, parts in found.items()}
 
 
+@lru_cache(maxsize=2**14)
 def linear_in(polynomial: Form, generator: sp.Symbol) -> tuple[Form, Form] | None:
     """Slope and intercept, if the polynomial has degree one in `generator`."""
     parts = coefficients(polynomial, generator)
@@ -228,14 +231,16 @@ class _Ring:
         base, exponent = expr.as_base_exp()
         if base.is_Symbol:
             top, unit = self.variables[base]
-            bottom, exponent = self.one, exponent / unit
+            bottom, degree = self.one, exponent.p * unit.q // (exponent.q * unit.p)
         elif expr.is_Pow and exponent.is_Integer:
-            top, bottom = self._convert(base)
+            (top, bottom), degree = self._convert(base), exponent.p
         else:
             raise Failure("{} is not a real number", expr)
-        degree, length = abs(int(exponent)), max(len(top), len(bottom))
-        self._limit(degree <= MOST_DEGREE and sp.binomial(degree + length - 1, degree) <= 20 * MOST_TERMS)
-        return (top**degree, bottom**degree) if exponent > 0 else (bottom**degree, top**degree)
+        if degree < 0:
+            top, bottom, degree = bottom, top, -degree
+        length = max(len(top), len(bottom))
+        self._limit(degree <= MOST_DEGREE and comb(degree + length - 1, degree) <= 20 * MOST_TERMS)
+        return top**degree, bottom**degree
 
     @staticmethod
     def _limit(small_enough: bool) -> None:

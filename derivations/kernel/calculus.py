@@ -6,6 +6,7 @@ interval, a derivative found here holds on that interval, and is continuous ther
 
 from __future__ import annotations
 
+from functools import cache
 from typing import TYPE_CHECKING
 
 import sympy as sp
@@ -46,13 +47,19 @@ def _is_continuous(context: Context, atom: Atom, variable: sp.Symbol) -> bool:
 
 
 def differentiate(context: Context, form: Form, variable: sp.Symbol) -> Form:
+    @cache
     def slope(part: Form) -> Form:
         if variable not in depends(part):
             return sp.S.Zero
         if part.is_Add:
             return sp.Add(*map(slope, part.args))
         if part.is_Mul:
-            return sp.Add(*(slope(factor) * (part / factor) for factor in part.args))
+            others = (
+                (factor, part.args[:place] + part.args[place + 1 :]) for place, factor in enumerate(part.args)
+            )
+            return sp.Add(
+                *(sp.Mul(slope(factor), *rest) for factor, rest in others if variable in depends(factor))
+            )
         if part.is_Pow:
             return part.exp * part.base ** (part.exp - 1) * slope(part.base)
         return _slope_of_atom(context, part, variable) if isinstance(part, Atom) else sp.S.One

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
 from typing import TYPE_CHECKING
 
 import sympy as sp
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
 MOST_BITS = 10**6
 
 
+@lru_cache(maxsize=2**14)
 def atom(function: type, *parts: Form) -> Atom:
     return Atom(function, parts, written.apply(function, *map(expression, parts)))
 

@@ -26,7 +26,9 @@ def impose(context: Context, equation: sp.Eq) -> None:
 
 
 def _solve(context: Context, difference: Form, prefer: tuple[Form, ...]) -> bool:
-    polynomial = algebra.fraction(simplify(signs.core(context, difference)[1]))[0]
+    polynomial = algebra.fraction(difference)[0]
+    if not any(side.is_Symbol for side in prefer):
+        polynomial = algebra.fraction(simplify(signs.core(context, difference)[1]))[0]
     present = algebra.generators(polynomial)
     if scopes.innermost(depends(polynomial)):  # a replacement outlives the scope of a bound variable
         return False

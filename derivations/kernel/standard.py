@@ -5,7 +5,7 @@ import sympy as sp
 from derivations.kernel import written
 from derivations.kernel.statement import Theorem, Whole
 
-x, y, n, k = sp.symbols("x y n k")
+a, b, x, y, n, k = sp.symbols("a b x y n k")
 
 
 def _equation(left: sp.Expr, right: sp.Expr) -> sp.Eq:
@@ -32,5 +32,18 @@ euler_integral = Theorem(
     ),
     given=(sp.Gt(n, 1),),
 )
+logarithmic_series = Theorem(
+    "the logarithmic series",
+    _equation(written.ranged(sp.Sum, x**k / k, k, sp.S.One, sp.oo), -sp.log(1 - x)),
+    given=(sp.Gt(x, -1), sp.Lt(x, 1)),
+)
+beta_integral = Theorem(
+    "the beta integral",
+    _equation(
+        written.ranged(sp.Integral, x ** (a - 1) * (1 - x) ** (b - 1), x, sp.S.Zero, sp.S.One),
+        sp.gamma(a) * sp.gamma(b) / sp.gamma(a + b),
+    ),
+    given=(sp.Gt(a, 0), sp.Gt(b, 0)),
+)
 
-STANDARD_FACTS = (exponential_series, binomial_theorem, euler_integral)
+STANDARD_FACTS = (exponential_series, logarithmic_series, binomial_theorem, euler_integral, beta_integral)

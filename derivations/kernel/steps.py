@@ -32,18 +32,28 @@ def check_chain(context: Context, chain: Chain) -> Context:
     context = context.fork()
     pending = list(enumerate(zip(chain.links(), chain.steps, strict=True), start=1))[::-1]
     while pending:
-        known, failures = len(context.existing), []
+        failures, may_succeed_now = [], False
         for number, (link, step) in pending:
+            known = len(context.existing)
             try:
                 if check_step(context, link, step):
                     context.trust(link)
             except Failure as failure:
                 failures.append(StepFailure(number, link, failure))
-        if failures and len(context.existing) == known:
+            else:
+                may_succeed_now |= any(
+                    _may_help(new, each.link) for new in context.existing[known:] for each in failures
+                )
+        if failures and not may_succeed_now:
             causes = [failure for failure in failures if not isinstance(failure.cause, MayNotExist)]
             raise causes[-1] if causes else failures[0]
         pending = [item for item in pending if item[0] in {failure.number for failure in failures}]
     return context
+
+
+def _may_help(existing: sp.Expr, link: sp.Rel) -> bool:
+    is_finite_sum = isinstance(existing, sp.Sum) and existing.args[1][2] is not sp.oo
+    return not is_finite_sum and written.contains(link, type(existing))
 
 
 def check_step(context: Context, link: sp.Rel, step: Step, nesting: int = 0) -> bool:

@@ -25,7 +25,9 @@ from derivations import (
 )
 from derivations.glossary import R, S, h, lam, t, u
 from derivations.kernel import prover
+from derivations.kernel.standard import STANDARD_FACTS
 from derivations.kernel.statement import Citation, Theorem
+from derivations.kernel.trials import testing
 from numeric import InputError
 
 x, y = symbol("x"), symbol("y")
@@ -186,3 +188,10 @@ def test_sympy_expressions_and_their_assumptions_are_accepted():
     area = sp.Integral(sp.exp(-rate * time), (time, 0, sp.oo))
     found = report(chain(area).equals(1 / rate, by=antiderivative(-sp.exp(-rate * time) / rate)))
     assert found.verdict is Verdict.PROVED
+
+
+@pytest.mark.parametrize("fact", STANDARD_FACTS, ids=lambda fact: fact.name)
+def test_a_standard_fact_holds_numerically(fact):
+    found = testing.search(fact, fact.claim, count=16)
+    assert found.counterexample is None
+    assert found.passed >= 5

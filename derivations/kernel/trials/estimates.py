@@ -48,6 +48,7 @@ def counts_terms(node: sp.Basic) -> bool:
     return isinstance(node, sp.Sum | sp.Product) and node.args[1][2] is sp.oo
 
 
+@lru_cache(maxsize=2**10)
 def one_sided(node: sp.Basic, side: str) -> sp.Basic:
     """`node` with each two-sided limit taken from one side."""
     node = written.rebuild(node, (one_sided(arg, side) for arg in node.args))
@@ -124,7 +125,7 @@ def _without_integrals(expr: sp.Expr) -> tuple[sp.Expr, dict[sp.Symbol, sp.Expr]
 def _over_the_half_line(node: sp.Integral, x: sp.Symbol) -> sp.Expr:
     body, variable, (lower, upper) = written.parts_of(node)
     if lower is -sp.oo and upper is sp.oo:
-        place, stretch = x - 1 / x, 1 + 1 / x**2
+        place, stretch = x - 3 / x**2, 1 + 6 / x**3  # lopsided, or two divergent tails might cancel
     elif upper is sp.oo or lower is -sp.oo:
         place, stretch = (lower + x if upper is sp.oo else upper - x), sp.S.One
     else:

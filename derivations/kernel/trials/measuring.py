@@ -46,8 +46,9 @@ def enclosed(relation: sp.Basic, point: Point) -> Outcome:
             return (
                 Outcome.HOLDS if value(_concrete(relation.args[0]), point, 64).is_integer() else Outcome.FAILS
             )
-        gap = written.subtract(*_concrete(relation).args)
-        return _judge(value(gap, point, 53 if written.contains(relation, sp.Integral) else 512), relation)
+        return _judge(
+            value(_gap(relation), point, 53 if written.contains(relation, sp.Integral) else 512), relation
+        )
     except DomainError:
         return Outcome.UNKNOWN if is_indirect(relation) else Outcome.UNDEFINED
     except (PrecisionError, InputError):
@@ -57,6 +58,11 @@ def enclosed(relation: sp.Basic, point: Point) -> Outcome:
 def is_indirect(relation: sp.Basic) -> bool:
     """Limits and derivatives are only estimated here, so a failure must be confirmed by the rules."""
     return written.contains(relation, sp.Limit) or written.contains(relation, sp.Derivative)
+
+
+@lru_cache(maxsize=2**12)
+def _gap(relation: sp.Rel) -> sp.Expr:
+    return written.subtract(*_concrete(relation).args)
 
 
 def _judge(gap: arb, relation: sp.Rel) -> Outcome:

@@ -3,6 +3,7 @@
 import random
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cache, lru_cache
 from itertools import cycle, islice
 from typing import Any
 
@@ -17,55 +18,82 @@ from derivations.kernel.trials.points import Style, find_point
 
 TRIES = 12
 """For each model that is asked for."""
+POINTS_PER_READING = 3
+"""Each new reading has to be compiled."""
 _SPOT_CHECKS = [sp.Rational(text) for text in ("0", "1", "2", "3", "4", "5", "7", "1/3", "5/2", "-2", "40")]
+
+
+class Reading:
+    """A theorem with formulas for its functions, and for the symbols that its equations fix."""
+
+    def __init__(self, theorem: Theorem, formulas: Values) -> None:
+        self.formulas = formulas
+        self.filled = cache(lambda relation: statement.substitute(relation, formulas))
+        hypotheses = list(map(self.filled, _requirements(theorem, formulas)))
+        self.scalar = [each for each in hypotheses if not isinstance(each, ForAll)]
+        self.universal = [each for each in hypotheses if isinstance(each, ForAll)]
+        symbols = set(theorem.symbols()).union(*map(written.brought_in, formulas.values()))
+        self.symbols = sorted(symbols - set(formulas), key=lambda symbol: symbol.name)
 
 
 @dataclass(frozen=True, eq=False)
 class Model:
-    formulas: Values
-    """Functions, and symbols that an equation fixes, in terms of the other symbols."""
+    reading: Reading
     point: Point
     style: Style
 
     def attempt(self, relation: sp.Basic) -> Outcome:
-        return attempt(written.substitute(relation, self.formulas), self.point)
+        return attempt(self.reading.filled(relation), self.point)
 
     def enclosed(self, relation: sp.Basic) -> Outcome:
-        return enclosed(written.substitute(relation, self.formulas), self.point)
+        return enclosed(self.reading.filled(relation), self.point)
 
     def values(self) -> dict[Any, Any]:
         """A number or a formula in numbers for every name."""
-        return {**self.point, **{name: _filled(value, self.point) for name, value in self.formulas.items()}}
+        formulas = self.reading.formulas
+        return {**self.point, **{name: _filled(value, self.point) for name, value in formulas.items()}}
 
 
 def models(theorem: Theorem, count: int) -> Iterator[Model]:
     """Up to `count` different models, the same ones on every run: simple values first, then hard ones."""
-    chance, seen = random.Random(0), set()
+    chance, seen, misses = random.Random(0), set(), 0
     landmarks = sorted({abs(n) for n in theorem.claim.atoms(sp.Rational) if n.p.bit_length() < 64} - {0, 1})
-    examples = cycle(theorem.examples or [{}])
-    misses = 0
-    for style in islice(cycle(Style), count):
+    readings = _readings(theorem, chance)
+    for place, style in enumerate(islice(cycle(Style), count)):
         if misses == len(Style):  # a whole round has brought nothing new
             return
         misses += 1
-        for _ in range(TRIES):
-            formulas = _formulas(theorem, next(examples), chance)
-            hypotheses = [statement.substitute(each, formulas) for each in _requirements(theorem, formulas)]
-            scalar = [each for each in hypotheses if not isinstance(each, ForAll)]
-            symbols = {
-                *theorem.symbols(),
-                *(s for value in formulas.values() for s in written.brought_in(value)),
-            }
-            point = find_point(
-                sorted(symbols - set(formulas), key=sp.default_sort_key), scalar, style, landmarks, chance
-            )
-            if point is None or (key := (tuple(formulas.items()), frozenset(point.items()))) in seen:
+        for tries in range(TRIES):
+            if tries or place % POINTS_PER_READING == 0:
+                reading = next(readings)
+            point = find_point(reading.symbols, reading.scalar, style, landmarks, chance)
+            if point is None or (key := (reading, frozenset(point.items()))) in seen:
                 continue
             seen.add(key)
-            if all(_passes_spot_checks(each, point) for each in hypotheses if isinstance(each, ForAll)):
+            if all(_passes_spot_checks(each, point) for each in reading.universal):
                 misses = 0
-                yield Model(formulas, point, style)
+                yield Model(reading, point, style)
                 break
+
+
+def _readings(theorem: Theorem, chance: random.Random) -> Iterator[Reading]:
+    """Without end, and with repeats. Only the choice of stand-ins varies."""
+    known: dict[tuple[Any, ...], Reading] = {}
+    names = theorem.functions()
+    for place, example in cycle(enumerate(theorem.examples or [{}])):
+        open_ = set(names) - set(example) - {head[0] for head in map(_definition, theorem.given) if head}
+        stand_ins = {name: chance.choice(_stand_ins(name)) for name in names}
+        key = (place, *(stand_ins[name] for name in names if name in open_))
+        if key not in known:
+            known[key] = Reading(theorem, _formulas(theorem, example, stand_ins))
+        yield known[key]
+
+
+def _definition(fact: Hypothesis) -> tuple[Any, tuple[sp.Symbol, sp.Expr]] | None:
+    """The function that `fact` gives outright, and its formula."""
+    if isinstance(fact, ForAll) and (head := functions.defined_by(fact)) and head[1] == 0:
+        return head[0], (fact.variable, fact.relation.rhs)
+    return None
 
 
 def _requirements(theorem: Theorem, formulas: Values) -> Iterator[Hypothesis]:
@@ -78,16 +106,21 @@ def _requirements(theorem: Theorem, formulas: Values) -> Iterator[Hypothesis]:
         filled = written.substitute(relation, formulas)
         if filled.lhs != filled.rhs:
             yield hypothesis
-        if isinstance(hypothesis, ForAll) and (head := functions.defined_by(hypothesis)) and head[1] == 0:
-            for condition in in_domain(relation.lhs, declaration_of(head[0]).domain):
+        if isinstance(hypothesis, ForAll) and (defined := _definition(hypothesis)):
+            for condition in in_domain(relation.lhs, declaration_of(defined[0]).domain):
                 yield ForAll(hypothesis.variable, condition, hypothesis.where)
 
 
 def _passes_spot_checks(fact: ForAll, point: Point) -> bool:
+    return _passes_at(fact, frozenset((name, point[name]) for name in statement.free_symbols(fact)))
+
+
+@lru_cache(maxsize=2**12)
+def _passes_at(fact: ForAll, values: frozenset[tuple[sp.Symbol, sp.Rational]]) -> bool:
     conditions = [condition for condition in fact.where if not isinstance(condition, ForAll)]
     is_costly = fact.relation.has(sp.Integral, sp.Limit)
     for value in _SPOT_CHECKS[1:2] if is_costly else _SPOT_CHECKS:
-        here = {**point, fact.variable: value}
+        here = {**dict(values), fact.variable: value}
         applies = all(attempt(condition, here) is Outcome.HOLDS for condition in conditions)
         if applies and attempt(fact.relation, here) in (
             Outcome.FAILS,
@@ -98,13 +131,15 @@ def _passes_spot_checks(fact: ForAll, point: Point) -> bool:
     return True
 
 
-def _formulas(theorem: Theorem, example: Values, chance: random.Random) -> dict[Any, Any]:
+def _formulas(theorem: Theorem, example: Values, stand_ins: Values) -> dict[Any, Any]:
     formulas: dict[Any, Any] = {}
 
     def fix(name: Any, value: Any) -> None:
+        if name in formulas:
+            return
         value = _filled(value, formulas)
         body = value[1] if isinstance(value, tuple) else value
-        if name not in formulas and name not in (*written.brought_in(value), *written.functions_in(body)):
+        if name not in (*written.brought_in(value), *written.functions_in(body)):
             formulas.update({other: _filled(known, {name: value}) for other, known in formulas.items()})
             formulas[name] = value
 
@@ -112,11 +147,10 @@ def _formulas(theorem: Theorem, example: Values, chance: random.Random) -> dict[
     for name, value in example.items():
         if name in names:
             fix(name, value)
-    for fact in theorem.given:
-        if isinstance(fact, ForAll) and (head := functions.defined_by(fact)) and head[1] == 0:
-            fix(head[0], (fact.variable, fact.relation.rhs))
-    for function in theorem.functions():
-        fix(function, (_X, chance.choice(_stand_ins(function))))
+    for function, formula in filter(None, map(_definition, theorem.given)):
+        fix(function, formula)
+    for function, body in stand_ins.items():
+        fix(function, (_X, body))
     for fact in theorem.given:
         if isinstance(fact, sp.Eq) and (solved := _solved(fact, formulas)):
             fix(*solved)
@@ -148,6 +182,7 @@ def _filled(value: Any, values: Values) -> Any:
 _X = sp.Symbol("x")
 
 
+@cache
 def _stand_ins(function: Any) -> list[sp.Expr]:
     """Rising, falling and flat formulas whose values fit the function's declaration."""
     declaration, x, half = declaration_of(function), _X, sp.S.Half
