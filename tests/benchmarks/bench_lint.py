@@ -22,25 +22,29 @@ from derivations.reading.manuscripts import links_of, read_manuscripts
 
 SECTION = r"""
 \section{Cohort @n}
-In this cohort there were $D = @d$ deaths in $Y = @y$ person-years, so the death rate is $D/Y = @rate$ per year, or
-$@d/@y = @scaled$ per 1000. A rate has the dimension of one over time, and it is not a probability. To turn it into a
-risk we need a period, and the assumption that nothing else removes people from the cohort. Over ten years
+In this cohort there were $D = @d$ deaths in $Y = @y$ person-years, so the death rate is $D/Y = @rate$ per
+year, or $@d/@y = @scaled$ per 1000. A rate has the dimension of one over time, and it is not a
+probability. To turn it into a risk we need a period, and the assumption that nothing else removes people
+from the cohort. Over ten years
 \begin{align*}
   R &= 1 - e^{-\lambda t} \\
     &= 1 - \exp(-@rate \times 10) \\
     &\approx @risk.
 \end{align*}
-The median solves $e^{-@n\lambda t} = 1/2$. For small $x$ we have $1 - e^{-@n x} \approx @n x$, which is why the risk of
-a rare event is close to its expected count. The odds behave in much the same way, since
-$\frac{@n p/(1 - p)}{1 + p/(1 - p)} = @n p$. If the hazard is multiplied by @n, the risk by time $t$ becomes
+The median solves $e^{-@n\lambda t} = 1/2$. For small $x$ we have $1 - e^{-@n x} \approx @n x$, which is
+why the risk of a rare event is close to its expected count. The odds behave in much the same way, since
+$\frac{@n p/(1 - p)}{1 + p/(1 - p)} = @n p$. If the hazard is multiplied by @n, the risk by time $t$
+becomes
 \[ \int_0^t @n \lambda e^{-@n \lambda u}\,du = 1 - e^{-@n \lambda t}, \]
-where $\lambda > 0$. Each of these steps can be checked by hand, and the reader is urged to do so before going on.
+where $\lambda > 0$. Each of these steps can be checked by hand, and the reader is urged to do so before
+going on.
 """
 SLIPS = {
     "digit": (r"\d", lambda old, chance: chance.choice([new for new in "123456789" if new != old])),
     "sign": (r"[-+]", lambda old, _: "+" if old == "-" else "-"),
     "dropped factor": (
-        r" \\times [\d.]+(?![\d.^])|(?<![\d.^_])[\d.]+ \\times |(?<![\\\w^_.])(?:[\d.]+|[A-Za-z]|\\lambda|\\mu) (?=\\,|[A-Za-z(]|\\lambda)",
+        r" \\times [\d.]+(?![\d.^])|(?<![\d.^_])[\d.]+ \\times "
+        r"|(?<![\\\w^_.])(?:[\d.]+|[A-Za-z]|\\lambda|\\mu) (?=\\,|[A-Za-z(]|\\lambda)",
         lambda *_: "",
     ),
 }
@@ -121,9 +125,7 @@ def slips(path, seed="0"):
                     if claim.text not in old:
                         print(f"  missed, line {claim.line}: {claim.message}")
     for kind, counts in (*tally.items(), ("all", sum(tally.values(), Counter()))):
-        print(
-            f"{kind}: {counts['found']} of {counts.total()} found; {counts['as rounded']} still right as rounded"
-        )
+        print(f"{kind}: {counts.total()} seeded, {dict(counts)}")
 
 
 if __name__ == "__main__":

@@ -24,16 +24,17 @@ from numeric.errors import InputError, PrecisionError
 MOST_NAMES = 4
 
 _SMALL = sp.Symbol("ε")
-_NAME = r"(?:\$|\\\()?\s*(?P<name>(?:[\w|/\\{}^]| (?=[\\\w]\w?\b)){1,24}?)\s*(?:\$|\\\))?"
 _MATH = r"(?:\$|\\\()(?P<name>[^$=<>]{1,24}?)(?:\$|\\\))"
 _SIZE = r"(?:very |sufficiently |suitably )?(?P<size>small|large|tiny|big)"
 _NAMED = [
     re.compile(pattern)
     for pattern in (
-        rf"\b(?i:for|at|with|when) {_SIZE} (?:enough )?(?:values of )?\}}?;? ?(?:{_MATH}|(?P<bare>\\[a-z]+|[A-Za-z])\b)",
+        rf"{_SIZE} (?:enough )?(?:values of )?{_MATH}",
+        rf"\b(?i:for) {_SIZE} ?\}}?;? ?(?P<name>\\[a-z]+|[A-Za-z])\b",
         rf"{_MATH} (?:is |are |gets |becomes |grows )?{_SIZE}\b",
-        rf"{_MATH} (?:is near|is close to|near|tends to|goes to|approaches) \$?(?P<size>0|zero|infinity)(?![.,]?\d)",
-        r"(?:\$|\\\(|\};)(?P<name>[^$=<>;]{1,24}?)(?P<size>\\ll ?1|\\gg ?1|(?:\\to|\\rightarrow|→) ?(?:0|\\infty|∞))(?![.,]?\d)",
+        rf"{_MATH} (?:is )?(?:near|close to|tends to|goes to|approaches) \$?(?P<size>0|zero|infinity)(?!\.\d)",
+        r"(?:\$|\\\(|[;,])(?P<name>[^$=<>;,]{1,24}?)"
+        r"(?P<size>\\(?:ll|gg) ?1|(?:\\to|\\rightarrow|→) ?(?:0|\\infty|∞))(?![.,]?\d)",
     )
 ]
 
@@ -44,7 +45,7 @@ def named_limits(link: Link, names: list[sp.Symbol]) -> list[tuple[frozenset[sp.
     for pattern, words in product(_NAMED, (link.before, link.after)):
         for mention in pattern.finditer(words):
             with suppress(ReadingError):
-                expr = read_expression(mention["name"] or mention["bare"], latex=True)
+                expr = read_expression(mention["name"], latex=True)
                 is_large = re.search("large|big|inf|gg|∞", mention["size"])
                 is_plain = not any(power.exp.is_negative for power in expr.atoms(sp.Pow)) and not expr.has(
                     sp.Add

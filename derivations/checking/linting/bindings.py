@@ -94,28 +94,15 @@ class Bindings:
         if not near:
             return None
         last = near[-1]
-        is_same_sentence = last.formula.sentence == formula.sentence
-        if last.is_doubtful or (
-            last.is_passing and not is_same_sentence and last.formula.paragraph != formula.paragraph
-        ):
+        distance = formula.paragraph - last.formula.paragraph
+        if last.is_doubtful or distance > (0 if last.is_passing else FARTHEST_PARAGRAPH):
             return None
-        if formula.paragraph - last.formula.paragraph > FARTHEST_PARAGRAPH:
-            return None
-        rivals = [
-            each
-            for each in near
-            if each.formula is not last.formula and bool(each.value.names) == bool(last.value.names)
-        ]
-        rivals = [each for each in rivals if each.value.expr != last.value.expr]
-        if any(
-            last.formula.paragraph != formula.paragraph
-            or each.formula.paragraph == formula.paragraph
-            and not is_same_sentence
-            or each.formula.sentence == formula.sentence
-            for each in rivals
-        ):
-            return None
-        return None if any(map(cues.changes_the_case, self.words[last.words_before :])) else last
+        rivals = [each.formula for each in near if _is_rival(each, last)]
+        if last.formula.sentence == formula.sentence:
+            rivals = [each for each in rivals if each.sentence == formula.sentence]
+        elif distance == 0:
+            rivals = [each for each in rivals if each.paragraph == formula.paragraph]
+        return None if rivals or any(map(cues.changes_the_case, self.words[last.words_before :])) else last
 
     def words_since(self, used: list[Binding]) -> str:
         return " ".join(self.words[min(binding.words_before for binding in used) :])
@@ -148,8 +135,14 @@ class Bindings:
                 yield result, used
 
 
+def _is_rival(earlier: Binding, last: Binding) -> bool:
+    """Whether it gives the name another number, or another formula, outside the chain of the last one."""
+    is_alike = bool(earlier.value.names) == bool(last.value.names)
+    return is_alike and earlier.formula is not last.formula and earlier.value.expr != last.value.expr
+
+
 def resolved(reading: Reading, bindings: Mapping[sp.Basic, Binding]) -> tuple[Reading, list[Binding]]:
-    """The reading with the definitions put in, and those that were used. One that leads in a circle is not."""
+    """The reading with the definitions put in, and those that were used. A circular one is left out."""
     used: dict[sp.Basic, Binding] = {}
 
     def filled(side: Value, trail: frozenset[sp.Basic], argument: sp.Symbol | None = None) -> Value:

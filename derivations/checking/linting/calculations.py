@@ -1,4 +1,4 @@
-"""Links with no free names. A printed number stands for its rounding interval, and so does a decimal input."""
+"""Links with no free names. A printed number stands for its rounding interval, as does a decimal input."""
 
 import re
 from collections.abc import Iterator
@@ -117,7 +117,7 @@ class _Calculation:
         )
 
     def _rounded(self, side: Value, other: Value) -> dict[sp.Symbol, Printed]:
-        """Nobody rounds an input to one digit and then gives three or more: the 0.1 of e^-0.1 = 0.905 is exact."""
+        """Nobody rounds an input to one digit and then gives three: the 0.1 of e^-0.1 = 0.905 is exact."""
         finest = max(other.inputs.values(), key=_digits, default=None)
 
         def is_rounded(number: Number) -> bool:

@@ -9,51 +9,62 @@ def _pattern(text: str) -> re.Pattern[str]:
     return re.compile(re.sub(r"\n\s*", "", text), re.I)
 
 
-_DENIED_BEFORE = _pattern(
-    r"""\b(?:(?:not true|not the case|false|wrong|incorrect|mistake|error|fallacy|tempt\w+) (?:that|to|is to)
-    |common (?:mistake|error|slip|misconception)|wrongly|mistakenly|erroneous\w*|incorrectly|misprint\w*|errat(?:um|a)
-    |true or false|(?:find|spot) the (?:error|mistake)|which of|whether|contradiction|absurd\w*|would (?:mean|imply)
-    |(?:do not|don't|never|cannot|can't|must not) (?:write|say|have|conclude|claim|assume))\b
-    |\b(?:not|nor|rather than|instead of|suppose|if)(?: that)?\W*\Z"""
+def _words(text: str) -> re.Pattern[str]:
+    """Any of these, but not as the name of a command or an environment."""
+    return _pattern(rf"(?<![\w\\])(?<!\\end\{{)(?<!\\begin\{{)(?:{text})(?!\w)")
+
+
+_JUST_BEFORE = r"(?: that| also| further)?(?:[^,.;]{0,60}\b(?:and|or))?[\s:;}$(\\\[]*\Z"
+_DENIED_BEFORE = _words(
+    r"""(?:not true|not the case|false|wrong|incorrect|mistake|error|fallacy|tempt\w+) (?:that|to|is to)
+    |common (?:mistake|error|slip|misconception)|wrongly|mistakenly|erroneous\w*|incorrectly|misprint\w*
+    |true or false|(?:find|spot) the (?:error|mistake)|which of|whether|contradiction|absurd\w*
+    |would (?:mean|imply)|(?:do not|don't|never|cannot|can't|must not) (?:write|say|have|conclude|claim)
+    |(?:not|nor|rather than|instead of|suppose|if)(?: that)?\W*\Z"""
 )
 _DENIED_AFTER = _pattern(
-    r"""\A[^$]{0,30}?\b(?:(?:is|are|was|be) (?:\w+ly |of course )?(?:false|wrong|incorrect|not (?:true|right|correct|valid)
-    |untrue|absurd|impossible|an? (?:\w+ )?(?:mistake|misprint|typo|error|slip))|contradiction
-    |(?:does|do|need) not (?:\w+ )?hold|fails\b|should (?:read|have)|sic\b)"""
+    r"""\A[^$]{0,30}?\b(?:contradiction|(?:does|do|need) not (?:\w+ )?hold|fails\b|should read|sic\b
+    |(?:is|are|was|be) (?:\w+ly |of course )?(?:false|wrong|incorrect|not (?:true|right|correct|valid)
+    |untrue|absurd|impossible|an? (?:\w+ )?(?:mistake|misprint|typo|error|slip)))"""
 )
-_SOLVED = _pattern(
-    r"""\b(?:solv\w+|solutions? (?:of|to)|roots? of|equations?(?! ?[\\(\d@])|equat(?:e|es|ing)|satisf\w+|such that|for which
-    |at which|conditions?|constraints?|requir\w+|we (?:need|want)|must|hypothes[ie]s|equilibri\w+|steady.state|balanc\w+
-    |fixed point|find (?:the|all|\$)|setting|set to|cross(?:es)?|intersect\w*|break.even|postulat\w+|models?(?: is| as|:))(?!\w)"""
+_SOLVED = _words(
+    r"""solv\w+|solutions? (?:of|to)|roots? of|equat(?:e|es|ing)|such that|for which|at which|equilibri\w+
+    |steady.state|fixed point|find (?:the|all|\$.{1,12}\$)|cross(?:es)?|intersect\w*|break.even|postulat\w+"""
 )
-_SUPPOSED = _pattern(
-    r"""\b(?:if|iff|when|whenever|where|unless|until|provided|suppos\w+|assum\w+|let|set|put|take|given|case|for|with|while
-    |defin\w+|impose)(?: that| also| further)?(?:[^,.;]{0,60}\b(?:and|or))?[\s:;}$(\\\[]*\Z"""
+_SUPPOSED = _words(
+    rf"""(?:if|iff|when|whenever|unless|until|provided|suppos\w+|assum\w+|let|set|setting|put|take|defin\w+
+    |impose){_JUST_BEFORE}"""
 )
 _RESTRICTED = _pattern(
-    r"""\A[\s,;.(]*(?:\\\w+\{)?\W*(?:(?:holds|is true|exactly|precisely) )?(?:only|iff|if and only|unless|has (?:\w+ ){1,3}(?:root|solution)
-    |(?:if|when|at|for|provided|where|with)\b[^.;]{0,40}?(?<![<>!])=(?!\s*\d\s*,))"""
+    r"""\A[\s,;.(]*(?:\\\w+\{)?\W*(?:(?:holds|is true|exactly|precisely) )?
+    (?:only|iff|if and only|unless|has (?:\w+ ){1,3}(?:root|solution)|(?:is|can be) solved
+    |(?:if|when|at|for|provided)\b[^.;]{0,40}?(?<![<>!])=(?!\s*\d\s*,)|(?:where|with)\b[^.;=]{0,20}= ?\d)"""
 )
-_ROUGHLY = _pattern(r"(?<!\\)\b(?:about|approx\w*|roughly|around|nearly|almost|rounded|rounding|nearest)\b")
-_IN_A_LIMIT = _pattern(
-    r"\b(?:small|large|rare|short|first.order|neglect\w*|ignor\w+|limit|approximat\w+)\b|\\ll|\\to\b"
+_MAY_BE_POSED = _words(
+    rf"""equations?(?! ?[\\(\d@])|satisf\w+|conditions?|constraints?|requir\w+|we (?:need|want)|must|setting
+    |hypothes[ie]s|balanc\w+|models?(?: is| as|:)|(?:where|given|case|for|with|while){_JUST_BEFORE}"""
 )
-_CONDITIONAL = _pattern(
-    r"\b(?:if|when|whenever|at|for|unless|or|were|e\.g|case|from|to|between|versus|test\w*|hypothes\w+)\b"
+_QUALIFIED = _pattern(r"\A(?:\\\w+|\W)*+(?:when|if|at|with|where|for|in (?:the|a|group))\b")
+_UNIVERSAL = _words(r"for (?:all|every|any)|always")
+_RANGE = _pattern(r"[<≤]|\\leq?\b|(?:>|≥|\\geq?\b)(?! ?0(?!\.\d))|\\in\b|between|probabilit|small|large|with")
+_ROUGHLY = _words(r"about|approx\w*|roughly|around|nearly|almost|rounded|rounding|nearest")
+_METHOD = _words(r"approximat(?:ions?|e[sd]?|ing)|rule of|rough")
+_IN_A_LIMIT = _pattern(r"\b(?:small|large|rare|short|first.order|neglect|ignor|limit|approximat)|\\ll|\\to\b")
+_IN_PASSING = _words(
+    r"if|when|whenever|at|for|unless|or|were|e\.g|case|from|to|between|versus|test\w*|hypothes\w+"
 )
-_CONCLUDES = _pattern(
-    r"\b(?:so|then|thus|hence|therefore|giv(?:es?|ing)|get|yield\w*|obtain\w*|find|have|is|makes)\b"
+_LIST_GOES_ON = _pattern(r"\A[,;]?\s*(?:or|to|and)?[\s$]*(?:\d|\\[lc]?dots)")
+_CONCLUDES = _words(r"so|then|thus|hence|therefore|giv(?:es?|ing)|get|yield\w*|obtain\w*|find|have|is|makes")
+_CHANGES = _words(
+    r"""now|instead|another|other|second|next|doubl\w+|halv\w+|half|twice|tripl\w+|increas\w+|decreas\w+
+    |reduc\w+|rais\w+|chang\w+|different|similarly|likewise|denot\w+|respectively|whereas|contrast|however
+    |would|general\w*|any|(?:for|among|in) (?:the )?(?:women|men|males|females|unexposed|controls)
+    |\Abe (?:the|an?)"""
 )
-_CHANGES = _pattern(
-    r"""\b(?:now|instead|another|other|second|next|doubl\w+|halv\w+|half|twice|tripl\w+|increas\w+|decreas\w+|reduc\w+|rais\w+
-    |chang\w+|different|similarly|likewise|denot\w+|respectively|whereas|contrast|but|however|were|would|general\w*|any|later
-    |women|men|males?|females?|unexposed|controls?)\b|\A(?:be|is|for) (?:the|an?)\b"""
-)
-_UNIT_VALUE = _pattern(
-    r"\b(?:unit|unity|standard\w*|normali[sz]\w+|(?:re)?scal(?:ed|ing)|(?:is|of|to|equals?) (?:one|1)\b)"
-)
+_UNIT_VALUE = _words(r"unit|unity|standard\w*|normali[sz]\w+|(?:re)?scal(?:ed|ing)|(?:is|of|to) (?:one|1)")
 _NOT_NUMBERS = re.compile(
-    r"\\(?:mathb[bf]|bm|boldsymbol|vec|top|operatorname)|\^\{?T\b|\\(?:mathrm|text\w*|rm)\W*(?:E|P|Pr|[Vv]ar|[Cc]ov|SD|sd)\b"
+    r"\\(?:math(?:b[bf]|sf)|bm|boldsymbol|vec|top)|\^\{?\\mathrm\{T"
+    r"|\\(?:mathrm|text\w*|rm|operatorname)\W*(?:E|P|Pr|[Vv]ar|[Cc]ov|SD|sd|SE|se)\b"
 )
 
 
@@ -64,35 +75,34 @@ def is_denied(link: Link) -> bool:
 
 def is_premise(link: Link) -> bool:
     """Whether it is supposed, to be solved, or claimed only for special values."""
-    opens_chain = link.place == 0
     is_posed = _SOLVED.search(link.before[-160:]) or _SUPPOSED.search(link.before[-90:])
-    return bool((opens_chain and is_posed) or _RESTRICTED.search(link.after))
+    return bool((link.place == 0 and is_posed) or _RESTRICTED.search(link.after))
+
+
+def may_be_premise(link: Link) -> bool:
+    """By weaker signs, which an identity often has too."""
+    is_posed = link.place == 0 and _MAY_BE_POSED.search(link.before[-160:])
+    return bool(is_posed or (_QUALIFIED.search(link.after) and "=" in link.after[:50]))
 
 
 def is_qualified(link: Link) -> bool:
     """Whether the words after it say in which case it holds."""
-    return bool(re.match(r"(?:\\\w+|\W)*+(?:when|if|at|with|for|in (?:the|a|group))\b", link.after))
+    return bool(_QUALIFIED.search(link.after))
 
 
 def is_universal(link: Link) -> bool:
     """Whether it is claimed for every value of its names, or at least every positive one."""
     words = f"{link.before[-120:]} {link.after[:60]}"
-    has_range = re.search(
-        r"[<>≤≥]|\\[lg]eq?\b|\\in\b|between|probabilit|small|large|enough|\bwith\b",
-        re.sub(r"(>|\\geq?) ?0(?!\.\d)", "", words),
-    )
-    return bool(re.search(r"\b(?:for (?:all|every|any)|always|forall)\b", words, re.I)) and not has_range
-
-
-def names_a_method(link: Link) -> bool:
-    """Whether the number may come from an approximate method, and so be off by more than its rounding."""
-    return bool(
-        re.search(r"\bapproximat(?:ion|e[sd]?|ing)\b|rule of|\brough", f"{link.before} {link.after}", re.I)
-    )
+    return bool(_UNIVERSAL.search(words)) and not _RANGE.search(words)
 
 
 def is_rough(link: Link) -> bool:
     return link.relation == "≈" or bool(_ROUGHLY.search(f"{link.before[-60:]} {link.after[:30]}"))
+
+
+def names_a_method(link: Link) -> bool:
+    """Whether the number may come from an approximate method, and so be off by more than its rounding."""
+    return bool(_METHOD.search(f"{link.before} {link.after}"))
 
 
 def speaks_of_a_limit(link: Link) -> bool:
@@ -100,10 +110,13 @@ def speaks_of_a_limit(link: Link) -> bool:
 
 
 def is_passing(link: Link) -> bool:
-    """Whether a value is given for the moment only, as in "at t = 0" or "k = 1, 2, 3"."""
-    return bool(
-        _CONDITIONAL.search(link.before[-40:]) or re.match(r"[,;]?\s*(?:or|to|and)?[\s$]*[\d\\]", link.after)
-    )
+    """Whether a value is given for the moment only, as in "at t = 0"."""
+    return bool(_IN_PASSING.search(link.before[-40:]))
+
+
+def lists_values(link: Link) -> bool:
+    """As "k = 1, 2, 3" does."""
+    return link.is_last and bool(_LIST_GOES_ON.search(link.after))
 
 
 def concludes(link: Link) -> bool:
@@ -120,6 +133,4 @@ def sets_a_unit(words: str) -> bool:
 
 def may_not_be_numbers(link: Link) -> bool:
     """Whether its names may be matrices, or operators such as an expectation."""
-    return bool(
-        _NOT_NUMBERS.search(link.text) or re.search(r"\bmatri[xc]|\boperators?\b", link.before + link.after)
-    )
+    return bool(_NOT_NUMBERS.search(link.text) or re.search(r"\bmatri[xc]", link.before + link.after))

@@ -1,4 +1,4 @@
-"""Whether a formula that fails was meant as an identity. Most were not: they suppose, or wait to be solved."""
+"""Whether a formula that fails was meant as an identity. Most suppose something, or wait to be solved."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -29,7 +29,7 @@ class Failure:
         self.repair: sp.Basic | None = None
 
     def is_meant_as_identity(self, *, in_chain: bool, may_be_unit: bool) -> bool:
-        """`in_chain` says that it goes on from an earlier side. With `may_be_unit`, a name may have been set to 1."""
+        """`in_chain`: it goes on from an earlier side. `may_be_unit`: a name may have been set to 1."""
         if not isinstance(self.claim, sp.Eq):
             return self.left == self.right and self.is_concrete and self._has_no_solution()
         if self.left == self.right:

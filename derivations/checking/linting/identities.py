@@ -47,6 +47,8 @@ def judge_relation(reading: Reading, here: Situation) -> Finding:
     failure, may_be_unit = Failure(trials, failed), cues.sets_a_unit(here.formula.nearby)
     if not (held or failure.is_meant_as_identity(in_chain=here.link.place > 0, may_be_unit=may_be_unit)):
         return otherwise
+    if failure.repair is None and cues.may_be_premise(here.link) and not held:
+        return otherwise
     if _holds_as_rounded(reading, trials, here):
         return skipped("it holds at the points tried, as its numbers are rounded")
     if reading.sign == "=" and _is_loosely_equal(trials, here):
@@ -66,7 +68,7 @@ def holds(reading: Reading, here: Situation) -> bool:
 
 
 def _may_hide_more(reading: Reading, here: Situation) -> bool:
-    """Whether a word was taken for a unit, or a name may depend on the variable of a derivative or an integral."""
+    """Whether a word was taken for a unit, or a name may depend on the variable of an operator."""
     claim = reading.claim
     for node in claim.atoms(*OPERATORS):
         if parts := written.binding(node):
@@ -113,7 +115,7 @@ def _is_loosely_equal(trials: Trials, here: Situation) -> bool:
 
 
 def judge_by_glossary(claim: sp.Basic, meaning: Meaning, here: Situation) -> Finding | None:
-    """A relation among risk, survival and hazard. None if it is a model, which the glossary does not settle."""
+    """A relation among risk, survival and hazard. None if the glossary does not settle it."""
     trials = Trials(claim, here.setting, meaning.formulas())
     trials.points = [point for point in trials.points if all(value > 0 for value in point.values())][:4]
     if isinstance(claim, written.Approximately):

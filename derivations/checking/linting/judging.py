@@ -112,7 +112,7 @@ def _is_mistakable(reading: Reading, used: list[Binding], here: Situation) -> bo
     """Whether it is a new premise, or rests on a value that the words have given since."""
     if all(each.formula is here.formula for each in used) and here.link.place:
         return False
-    if cues.is_premise(here.link) or cues.is_qualified(here.link):
+    if cues.is_premise(here.link) or cues.may_be_premise(here.link) or cues.is_qualified(here.link):
         return True
     words, sure = f"{here.bindings.words_since(used)} {here.formula.after}", here.bindings.sure(here.formula)
     for text in re.findall(r"(?<![\w.])\d{1,12}(?:,\d{3})*(?:\.\d+)?", words)[-12:]:

@@ -36,10 +36,11 @@ _RATES = re.compile(r"lambda|mu|h|I|ID|IR|(?:incidence |hazard )?rate|hazard|inc
 _DURATIONS = re.compile(r"[tT]|Δ[tT]|dt|[tT]ime|duration")
 _EXPECTED = re.compile(r"H|Lambda|mu|E")
 _TIME = sp.Symbol("t")
+_RATE, _SLOPE = sp.Rational(1, 3), sp.Rational(2, 5)
 
 
 def quantities_named_in(text: str) -> frozenset[str]:
-    """The glossary's letters whose quantities the manuscript speaks of, and that it gives no other meaning."""
+    """The glossary's letters whose quantities the manuscript speaks of, unless it uses them otherwise."""
     found = {letter for letter, words in _MENTIONS.items() if re.search(words, text, re.I)}
     other = {letter for letter, words in _OTHER_USES.items() if re.search(words, text)}
     return frozenset(found - other if found & {"S", "h"} else ())
@@ -52,9 +53,7 @@ class Meaning:
     exposure: sp.Expr | None = None
     """The cumulative hazard, where the claim gives it in other terms, such as λt."""
 
-    def formulas(
-        self, rate: sp.Expr = sp.Rational(1, 3), slope: sp.Expr = sp.Rational(2, 5)
-    ) -> dict[sp.Basic, Any]:
+    def formulas(self, rate: sp.Expr = _RATE, slope: sp.Expr = _SLOPE) -> dict[sp.Basic, Any]:
         """Each name for the distribution whose hazard is rate + slope·t."""
         hazard = rate + slope * _TIME
         total = rate * _TIME + slope * _TIME**2 / 2 if self.exposure is None else self.exposure
@@ -129,6 +128,6 @@ def _cumulated(side: sp.Expr) -> Iterator[sp.Expr]:
 
 
 def _replaced(node: sp.Basic, parts: dict[sp.Basic, sp.Basic]) -> sp.Basic:
-    if len(parts) != 1 or written.binding(node) and node not in parts:
+    if len(parts) != 1 or (written.binding(node) and node not in parts):
         return node
     return parts.get(node) or written.rebuild(node, (_replaced(arg, parts) for arg in node.args))

@@ -101,7 +101,12 @@ class _Proofreader:
         if link.place == 0:
             self.heads[link.head] = left
         is_doubtful = found.verdict is Verdict.REFUTED or bool(link.doubt) or cues.is_denied(link)
-        is_doubtful = is_doubtful or (reading.sign == "≈" and bool(right.names)) or not is_plain
+        is_doubtful = (
+            is_doubtful
+            or (reading.sign == "≈" and bool(right.names))
+            or not is_plain
+            or cues.lists_values(link)
+        )
         for head in (self.heads.get(link.head) if link.head else None, left if link.place else None):
             if head:
                 self.bindings.bind(head, right, formula, link, is_doubtful=is_doubtful)

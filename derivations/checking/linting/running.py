@@ -31,7 +31,7 @@ def lint(
 ) -> Report:
     """Check the claims of these manuscripts, each for at most `timeout` seconds.
 
-    The search for proofs has an allowance that grows with the text, unless `thorough`. Errors are sought anyway.
+    Unless `thorough`, proofs have an allowance of time that grows with the text. Errors are always sought.
     """
     if not 0 < timeout <= LONGEST_TIMEOUT:
         raise InputError(

@@ -24,7 +24,7 @@ class Value:
     loose: sp.Expr
     inputs: Mapping[sp.Symbol, Number] = field(default_factory=dict)
     units: Mapping[sp.Symbol, Unit] = field(default_factory=dict)
-    whole: Unit = Unit()
+    whole: Unit = field(default_factory=Unit)
     printed: Number | None = None
     """The one number that it is."""
 
@@ -67,7 +67,7 @@ _LONGEST_EXPONENT = 1000
 
 
 def readings_of(link: Link, assumed: Assumptions, tag: str) -> list[Reading]:
-    """The usual one comes first. `tag` sets its names for numbers and units apart from those of other links."""
+    """The usual one comes first. `tag` sets its names for units apart from those of other links."""
     sign = "=" if link.relation == ":=" else link.relation
     ways = [list(_ways(side, tag + end)) for side, end in ((link.left, "l"), (link.right, "r"))]
     found = []

@@ -60,7 +60,7 @@ class Trials:
 
     @cached_property
     def points(self) -> list[Point]:
-        """Fractions below 1, larger numbers, whole ones, mixtures and negative ones, each in several orders."""
+        """Fractions below 1, larger numbers, negative ones, whole ones and mixtures, in several orders."""
         chance, count = random.Random(0), len(self.names)
         rows = [_SMALL, _LARGE, [-x for x in _SMALL], _SMALL[:count][::-1], _WHOLE, _WHOLE[:count][::-1]]
         if count > 1:

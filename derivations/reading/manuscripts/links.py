@@ -47,9 +47,10 @@ _RESPELLINGS = {
 _MARGIN = re.compile(rf"(?:&\s*&[&\s]*|\\q?quad\s*){_TEXT}(?=\{{(?!\s*per\b)){_GROUP}(?=\s*(?:\\\\|\Z))")
 _AMOUNT = r"-?\d(?:[\d.]|(?:,|\{,\}|\\,)(?=\d))*(?:\\?%)?"
 _INSIDE = r"(?:[^][()=]|\([^()=]*\))+?"
+_OPENS, _CLOSES, _GAP = r"(?:\\left)?[(\[]", r"(?:\\right)?[])]", r"(?:\s|\\[ ,;])*"
 _WORKING = re.compile(
-    rf"""(?:\\left)?[(\[](?P<working>{_INSIDE})(?P<sign>=|≈|\\approx)\s*(?:\\right)?[])](?:\s|\\[ ,;])*(?P<result>{_AMOUNT})
-    |(?P<first>{_AMOUNT})(?:\s|\\[ ,;])*(?:\\left)?[(\[]\s*(?P<mark>=|≈|\\approx)(?P<then>{_INSIDE})(?:\\right)?[])]""",
+    rf"""{_OPENS}(?P<working>{_INSIDE})(?P<sign>=|≈|\\approx)\s*{_CLOSES}{_GAP}(?P<result>{_AMOUNT})
+    |(?P<first>{_AMOUNT}){_GAP}{_OPENS}\s*(?P<mark>=|≈|\\approx)(?P<then>{_INSIDE}){_CLOSES}""",
     re.X,
 )
 _LAYOUT = re.compile(r"\\\\\*?(?:\[[-\d.]+\w\w\])?|(?<!\\)&|\\q?quad\b")

@@ -1,4 +1,4 @@
-"""Expanding the simple macros of a manuscript, as text. One that computes or branches is left as it stands."""
+"""Expanding the simple macros of a manuscript, as text. One that computes or branches is not read."""
 
 import re
 from typing import NamedTuple

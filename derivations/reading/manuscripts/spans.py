@@ -89,7 +89,7 @@ def _is_money(body: str, following: str) -> bool:
 
 
 def _joined(text: str, spans: Iterator[Span]) -> Iterator[Span]:
-    """One formula that its author, or a converter, has cut in pieces: $a$ = $b$, or a display that goes on."""
+    """One formula that an author or a converter has cut in pieces: $a$ = $b$, or a display that goes on."""
     last = None
     for span in spans:
         gap = text[last.end : span.start] if last else ""

@@ -107,8 +107,7 @@ def unit_of(text: str) -> Unit:
         elif (
             (token["count"] and sign < 0)
             or word in _SCALES
-            or word.removesuffix("s") in _SCALES
-            and word != "cents"
+            or (word.removesuffix("s") in _SCALES and word != "cents")
         ):
             size = _count(token["count"]) if token["count"] else _SCALES[word.removesuffix("s")]
             scale *= Fraction(size or 1) ** power
