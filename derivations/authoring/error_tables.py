@@ -131,8 +131,8 @@ def range_in_words(entry: Approximation, reach: Range, tolerance: str) -> str:
     if not reach.is_proved:
         return f"It seems to be within {tolerance} for {where}: the edge is certified, but not each point before it."
     beyond = (
-        "which is as far as it was followed, or its domain goes"
+        "which is as far as its domain goes, or as it was followed"
         if reach.is_whole_domain
-        else "and no further"
+        else "which is the edge, rounded inwards"
     )
     return f"It is within {tolerance} for {where}, {beyond}."

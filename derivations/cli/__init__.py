@@ -1,12 +1,10 @@
 """The `derive` command. Each command imports its machinery when it runs, so that `--help` is instant."""
 
-import pkgutil
 import sys
 from importlib import import_module
 
 import typer
 
-from derivations.cli import commands
 from derivations.cli.output import fail
 from numeric.errors import InputError, PrecisionError
 
@@ -15,21 +13,18 @@ app = typer.Typer(
     no_args_is_help=True,
     add_completion=False,
     rich_markup_mode=None,
+    context_settings={"terminal_width": 100},
     pretty_exceptions_enable=False,
 )
 
 
-@app.callback()
-def _options() -> None:
-    pass
+COMMANDS = "verify list show prove check eval table reference compare estimate audit notes lint"
 
-
-for _module in pkgutil.iter_modules(commands.__path__):
-    # A formula may begin with a minus sign.
-    _settings = {"ignore_unknown_options": _module.name in ("check", "eval")}
-    app.command(_module.name, context_settings=_settings)(
-        import_module(f"{commands.__name__}.{_module.name}").command
-    )
+for _name in COMMANDS.split():
+    _settings = {
+        "ignore_unknown_options": _name in ("check", "eval")
+    }  # a formula may begin with a minus sign
+    app.command(_name, context_settings=_settings)(import_module(f"{__name__}.commands.{_name}").command)
 
 
 def main() -> None:
