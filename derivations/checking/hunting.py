@@ -56,7 +56,9 @@ def _touching(theorem: Theorem, claim: sp.Rel, model: Model) -> Counterexample |
 
 def _models(theorem: Theorem, formulas: Values) -> Iterator[Model]:
     names, reading = theorem.symbols(), Reading(theorem, formulas)
-    conditions = [reading.filled(fact) for fact in theorem.hypotheses() if not isinstance(fact, ForAll)]
+    conditions: list[sp.Basic] = [
+        reading.filled(fact) for fact in theorem.hypotheses() if not isinstance(fact, ForAll)
+    ]
 
     def meets(point: dict[sp.Symbol, sp.Rational], among: list[sp.Basic]) -> bool:
         return all(attempt(fact, point) is Outcome.HOLDS for fact in among)
