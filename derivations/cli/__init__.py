@@ -21,9 +21,8 @@ app = typer.Typer(
 COMMANDS = "verify list show prove check eval table reference compare estimate audit notes lint"
 
 for _name in COMMANDS.split():
-    _settings = {
-        "ignore_unknown_options": _name in ("check", "eval")
-    }  # a formula may begin with a minus sign
+    # A formula may begin with a minus sign.
+    _settings = {"ignore_unknown_options": _name in ("check", "eval")}
     app.command(_name, context_settings=_settings)(import_module(f"{__name__}.commands.{_name}").command)
 
 
