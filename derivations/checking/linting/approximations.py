@@ -32,7 +32,8 @@ _NAMED = [
         rf"{_SIZE} (?:enough )?(?:values of )?{_MATH}",
         rf"\b(?i:for) {_SIZE} ?\}}?;? ?(?P<name>\\[a-z]+|[A-Za-z])\b",
         rf"{_MATH} (?:is |are |gets |becomes |grows )?{_SIZE}\b",
-        rf"{_MATH} (?:is )?(?:near|close to|tends to|goes to|approaches) \$?(?P<size>0|zero|infinity)(?!\.\d)",
+        rf"{_MATH} (?:is )?(?:near|close to|tends to|goes to|approaches) "
+        r"\$?(?P<size>0|zero|infinity)(?!\.\d)",
         r"(?:\$|\\\(|[;,])(?P<name>[^$=<>;,]{1,24}?)"
         r"(?P<size>\\(?:ll|gg) ?1|(?:\\to|\\rightarrow|→) ?(?:0|\\infty|∞))(?![.,]?\d)",
     )
@@ -134,7 +135,7 @@ class Approximation:
 
 def judge_approximation(trials: Trials, here: Situation, *, is_series: bool = False) -> Finding:
     """Its sides must have the same names, apart from those that the sentence sends to a limit."""
-    named = named_limits(here.link, trials.names)
+    named = [] if cues.warns_of_the_limit(here.link) else named_limits(here.link, trials.names)
     vanishing = names_in(trials.concrete.args[0]) ^ names_in(trials.concrete.args[1])
     if not vanishing <= set().union(*(about for about, _ in named)):
         return EQUATION

@@ -18,6 +18,8 @@ from derivations.reading.manuscripts.units import Unit
 FARTHEST_PARAGRAPH = 4
 _MOST_CHOICES = 24
 _DEEPEST = 4
+_VARIABLES = {*"aksturxyz", "T", "beta", "lambda", "mu", "tau", "theta"}
+"""With any other argument, as in P(A), a call is one value and not a whole function."""
 
 
 @dataclass(frozen=True)
@@ -44,9 +46,9 @@ def defined_name(side: Value) -> tuple[sp.Basic, sp.Symbol | None] | None:
     node = side.loose
     if node.is_Symbol and side.names:
         return node, None
-    if isinstance(node, AppliedUndef) and node.args[0] in side.names and node.args[0].name.isalpha():
+    if isinstance(node, AppliedUndef) and node.args[0] in side.names and node.args[0].name in _VARIABLES:
         return node.func, node.args[0]
-    if isinstance(node, AppliedUndef) and len(side.names) == 1:
+    if isinstance(node, AppliedUndef) and (len(side.names) == 1 or node.args[0].is_Symbol):
         return sp.Symbol(plain(side.expr, as_typed=True)), None
     return None
 

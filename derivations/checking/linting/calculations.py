@@ -1,14 +1,13 @@
 """Links with no free names. A printed number stands for its rounding interval, as does a decimal input."""
 
 import re
-from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
 import sympy as sp
-from flint import arb, fmpq
+from flint import fmpq
 
+from derivations.checking.linting.habits import Habits, digits_of, place_of
 from derivations.checking.linting.report import Finding, skipped
 from derivations.checking.linting.scalings import Scaling, has_unknown_conversion, scalings
 from derivations.checking.linting.sides import Reading, Value
@@ -50,7 +49,7 @@ def judge_calculation(reading: Reading, manner: Manner) -> Finding:
             attempts.sort(key=_Calculation.distance)
         findings = [attempt.finding() for attempt in attempts[:3]]
     except DomainError:
-        is_decimal = second.printed and _place(second.printed) < 0 and second.printed.value
+        is_decimal = second.printed and place_of(second.printed) < 0 and second.printed.value
         return Finding(Verdict.REFUTED, "the calculation has no value") if is_decimal else _NO_VALUE
     except (InputError, PrecisionError):
         return _NO_VALUE
@@ -61,19 +60,11 @@ def judge_calculation(reading: Reading, manner: Manner) -> Finding:
         return best
     if has_unknown_conversion(first, second):
         return skipped("its units are not converted")
-    if excuse := attempts[0].excuse():
-        return excuse
+    if reading.sign in ("=", "≈") and (excuse := attempts[0].excuse()):
+        return skipped(excuse)
     # The value is shown in the literal scale, unless another comes much nearer.
     literal = _Calculation(first, reading.sign, second, ways[0], manner)
     return best if attempts[0].distance() < min(0.7, literal.distance() / 3) else literal.finding()
-
-
-def _digits(number: Number) -> int:
-    return len(number.value.as_tuple().digits)
-
-
-def _place(number: Number) -> int:
-    return int(number.value.as_tuple().exponent)
 
 
 class _Calculation:
@@ -118,13 +109,13 @@ class _Calculation:
 
     def _rounded(self, side: Value, other: Value) -> dict[sp.Symbol, Printed]:
         """Nobody rounds an input to one digit and then gives three: the 0.1 of e^-0.1 = 0.905 is exact."""
-        finest = max(other.inputs.values(), key=_digits, default=None)
+        finest = max(other.inputs.values(), key=digits_of, default=None)
 
         def is_rounded(number: Number) -> bool:
-            if _place(number) == 0 and "e" not in number.text.lower():
+            if place_of(number) == 0 and "e" not in number.text.lower():
                 return number.value in self.manner.rounded_wholes
-            is_coarse = finest and _digits(finest) >= 3 and _place(finest) <= _place(number) - 2
-            return not (_digits(number) == 1 and is_coarse)
+            is_coarse = finest and digits_of(finest) >= 3 and place_of(finest) <= place_of(number) - 2
+            return not (digits_of(number) == 1 and is_coarse)
 
         return {name: Printed.of(number.value) for name, number in side.inputs.items() if is_rounded(number)}
 
@@ -132,7 +123,7 @@ class _Calculation:
         printed = replace(Printed.of(number.value), is_percentage="%" in number.text)
         rounded = {} if self.first.printed and self.is_literal else self._rounded(self.first, self.second)
         found = compare(self.loose[0], printed, self.values, rounded)
-        is_small_whole = _place(number) == 0 and abs(number.value) <= 1
+        is_small_whole = place_of(number) == 0 and abs(number.value) <= 1
         if is_small_whole and found.match is not Match.WRONG and not self.manner.is_rough:
             printed = replace(printed, place=-1, may_be_truncated=False)  # 0.6 is neither 0 nor 1
             found = compare(self.loose[0], printed, self.values, rounded)
@@ -159,11 +150,11 @@ class _Calculation:
         rounded |= {
             name: Printed.of(number.value)
             for name, number in self.second.inputs.items()
-            if _place(number) == 0 and name not in same and number.value % 100 and self._has_decimals
+            if place_of(number) == 0 and name not in same and number.value % 100 and self._has_decimals
         }
         left, right = self.loose[0], written.substitute(self.loose[1], same)
         size = max(abs(ball_of(side, self.values, 64)).upper() for side in self.loose)
-        digits = max(map(_digits, self.numbers.values()), default=0)
+        digits = max(map(digits_of, self.numbers.values()), default=0)
         zero = Printed(fmpq(0), int(float(size.log()) / 2.3) - digits - 5, may_be_truncated=False)
         found = compare(written.subtract(left, right), zero, self.values, rounded) if rounded else None
         if found and found.match is not Match.WRONG:
@@ -174,90 +165,14 @@ class _Calculation:
 
     @property
     def _has_decimals(self) -> bool:
-        return any(_place(number) < 0 for number in self.first.inputs.values())
+        return any(place_of(number) < 0 for number in self.first.inputs.values())
 
-    def excuse(self) -> Finding | None:
-        """A loose but common way of working that gives the second side."""
-        if self.sign not in ("=", "≈"):
-            return None
+    def excuse(self) -> str | None:
         left, right = (written.substitute(side, self.values) for side in self.loose)
-        target, number = ball_of(right, {}, 64), self.second.printed
-        unit = arb(10) ** _place(number) if number else abs(target) / 1000
-        for words, expr, slack in self._other_ways(left, right, unit):
-            with suppress(InputError, PrecisionError):
-                if abs(ball_of(expr, {}, 64) - target) < slack:
-                    return skipped(words)
-        return None
-
-    def _other_ways(self, left: sp.Expr, right: sp.Expr, unit: arb) -> Iterator[tuple[str, sp.Expr, arb]]:
-        number, size = self.second.printed, abs(ball_of(right, {}, 64))
-        is_whole = ball_of(left, {}, 64).is_integer() or ball_of(left, {}, 128).contains_integer()
-        if number and _place(number) == 0 and number.value > 1:
-            zeros = len(re.sub(r".*[1-9]", "", str(number.value)))
-            if not is_whole:
-                yield "it is rounded up or down to a whole number", left, arb(1)
-            if (
-                self.manner.is_rough
-                or (zeros and not is_whole)
-                or (zeros > 2 and _digits(number) - zeros > 1)
-            ):
-                yield "it is rounded to its leading digits", left, arb(10) ** zeros * 0.51
-        if self.manner.is_rough:
-            is_loose = self.manner.is_by_a_method or not number or self.first.printed
-            slack = size * 0.15 if is_loose else unit * 1.5 if number and _digits(number) < 3 else arb(0)
-            yield "≈ does not say how close is close enough", left, slack if size > 0 else arb(1)
-            for shortcut in (_first_order, _as_exponential):
-                yield "it is a first-order approximation", shortcut(left), unit
-        if number and _place(number) < 0 and (slack := _rounding_of_parts(left, unit)):
-            yield "rounded partial results may explain its last digit", left, slack + unit / 2
-        if left.has(sp.log):
-            yield "it holds if log is to base 10", _in_base_ten(left), unit
-        if not number and self._is_carried_on(left, right):
-            yield "the right side carries on from the result of the left", right, arb(1)
-
-    def _is_carried_on(self, left: sp.Expr, right: sp.Expr) -> bool:
-        """As in 3/50 = 0.06 × 100."""
-        start = right
-        while (start.is_Add or start.is_Mul) and (start := start.args[0]):
-            gap = abs(ball_of(written.subtract(left, start), {}, 64))
-            if gap < abs(ball_of(left, {}, 64)) / 200 and start.is_Rational and not left.has(start):
-                return start != 1
-        return False
-
-
-def _rounding_of_parts(expr: sp.Expr, unit: arb) -> arb | None:
-    """How far off the result may be if each term or factor was first rounded like it."""
-    if not (expr.is_Add or expr.is_Mul):
-        return None
-    parts = [part.base if part.is_Pow and part.exp == -1 else part for part in expr.args]
-    balls = [ball_of(part, {}, 128) for part in parts if not part.is_Rational]
-    inexact = [abs(ball) for ball in balls if not (ball / unit).contains_integer()]
-    total = abs(ball_of(expr, {}, 64))
-    slack = sum((unit / 2 * (1 if expr.is_Add else total / ball) for ball in inexact), arb(0))
-    return slack.min(unit * 2) if inexact else None
-
-
-def _first_order(node: sp.Expr) -> sp.Expr:
-    node = written.rebuild(node, map(_first_order, node.args))
-    if isinstance(node, sp.exp):
-        return written.add(sp.S.One, node.args[0])
-    if isinstance(node, sp.log):
-        return written.subtract(node.args[0], sp.S.One)
-    if node.is_Pow and node.exp != -1:
-        return written.add(sp.S.One, written.multiply(node.exp, written.subtract(node.base, sp.S.One)))
-    return node
-
-
-def _as_exponential(node: sp.Expr) -> sp.Expr:
-    node = written.rebuild(node, map(_as_exponential, node.args))
-    if node.is_Pow and node.exp != -1:
-        return written.apply(sp.exp, written.multiply(node.exp, written.subtract(node.base, sp.S.One)))
-    return node
-
-
-def _in_base_ten(node: sp.Expr) -> sp.Expr:
-    node = written.rebuild(node, map(_in_base_ten, node.args))
-    return written.divide(node, sp.log(10)) if isinstance(node, sp.log) and len(node.args) == 1 else node
+        is_loose = self.manner.is_by_a_method or bool(self.first.printed)
+        scales = (unit.scale for side in (self.first, self.second) for unit in side.units.values())
+        habits = Habits(left, right, self.second.printed, self.manner.is_rough, is_loose)
+        return habits.excuse(is_in_millions=any(scale >= 1000 for scale in scales))
 
 
 def sides_in_words(left: sp.Expr, right: sp.Expr) -> str:

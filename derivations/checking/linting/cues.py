@@ -50,18 +50,22 @@ _RANGE = _pattern(r"[<≤]|\\leq?\b|(?:>|≥|\\geq?\b)(?! ?0(?!\.\d))|\\in\b|bet
 _ROUGHLY = _words(r"about|approx\w*|roughly|around|nearly|almost|rounded|rounding|nearest")
 _METHOD = _words(r"approximat(?:ions?|e[sd]?|ing)|rule of|rough")
 _IN_A_LIMIT = _pattern(r"\b(?:small|large|rare|short|first.order|neglect|ignor|limit|approximat)|\\ll|\\to\b")
+_IS_POOR = _words(
+    r"poor\w*|bad\w*|worse|inaccurate|(?:over|under)(?:stat|estimat)\w+|breaks? down|fail\w*|no longer|not"
+)
 _IN_PASSING = _words(
     r"if|when|whenever|at|for|unless|or|were|e\.g|case|from|to|between|versus|test\w*|hypothes\w+"
 )
-_LIST_GOES_ON = _pattern(r"\A[,;]?\s*(?:or|to|and)?[\s$]*(?:\d|\\[lc]?dots)")
+_LIST_GOES_ON = _pattern(r"\A[,;]?\s*(?:or|to|and)?[\s$]*(?:[\d.]++\s*(?:[,$]|\Z)|\\[lc]?dots)")
 _CONCLUDES = _words(r"so|then|thus|hence|therefore|giv(?:es?|ing)|get|yield\w*|obtain\w*|find|have|is|makes")
 _CHANGES = _words(
     r"""now|instead|another|other|second|next|doubl\w+|halv\w+|half|twice|tripl\w+|increas\w+|decreas\w+
     |reduc\w+|rais\w+|chang\w+|different|similarly|likewise|denot\w+|respectively|whereas|contrast|however
     |would|general\w*|any|(?:for|among|in) (?:the )?(?:women|men|males|females|unexposed|controls)
-    |\Abe (?:the|an?)"""
+    |\Abe (?:the|an?)|(?<=\. )(?:in|for|among|at) (?:the|an?|group)"""
 )
 _UNIT_VALUE = _words(r"unit|unity|standard\w*|normali[sz]\w+|(?:re)?scal(?:ed|ing)|(?:is|of|to) (?:one|1)")
+_LABEL = re.compile(r"[A-Za-z]\^(?:1(?![\d/])|\{1\}|\{?0\}?_)|(?<!int)(?<!sum)(?<!prod)_\w\^\{?0(?![\d.])")
 _NOT_NUMBERS = re.compile(
     r"\\(?:math(?:b[bf]|sf)|bm|boldsymbol|vec|top)|\^\{?\\mathrm\{T"
     r"|\\(?:mathrm|text\w*|rm|operatorname)\W*(?:E|P|Pr|[Vv]ar|[Cc]ov|SD|sd|SE|se)\b"
@@ -129,6 +133,16 @@ def changes_the_case(words: str) -> bool:
 
 def sets_a_unit(words: str) -> bool:
     return bool(_UNIT_VALUE.search(words))
+
+
+def may_have_labels(link: Link, nearby: str) -> bool:
+    """Whether λ^2 may be the second λ, since some name nearby is raised to 1, or β^0_1 a null value."""
+    return "^" in link.text and bool(_LABEL.search(f"{link.text} {nearby}"))
+
+
+def warns_of_the_limit(link: Link) -> bool:
+    """Whether the sentence names a limit in order to say that an approximation is bad there."""
+    return bool(_IS_POOR.search(f"{link.before} {link.after}"))
 
 
 def may_not_be_numbers(link: Link) -> bool:

@@ -43,9 +43,9 @@ class Failure:
             return False
         fewer = (int(self.right < self.left),)
         is_dropped = len(missing) == 1 and not may_be_unit
-        return self.is_mended_by(slips.sign, slips.digit, slips.factor([])) or (
-            is_dropped and self.is_mended_by(slips.factor(missing, numbers=False), sides=fewer)
-        )
+        return self.is_mended_by(
+            slips.sign, slips.digit, slips.factor([]), slips.other_name(self.trials.names)
+        ) or (is_dropped and self.is_mended_by(slips.factor(missing, numbers=False), sides=fewer))
 
     def _beside_a_constant(self) -> bool:
         """It is an equation, unless the other side is constant too, or is a total with a wrong sign in it."""
@@ -66,7 +66,10 @@ class Failure:
             slips.other_name(self.trials.names),
         ]
         is_mended = self.is_mended_by(*edits, may_be_trivial=in_chain)
-        return is_mended or (self.is_concrete and (self.claim.has(*OPERATORS) or self._has_no_solution()))
+        return is_mended or (
+            self.is_concrete
+            and (self.claim.has(*OPERATORS) or (len(self.left) < 4 and self._has_no_solution()))
+        )
 
     def is_mended_by(
         self, *edits: slips.Edit, sides: tuple[int, ...] = (1, 0), may_be_trivial: bool = False

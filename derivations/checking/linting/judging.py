@@ -1,9 +1,9 @@
 """The verdict on one link. It is refuted only if no reading, definition or remark excuses it."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import replace
 from decimal import Decimal
-from itertools import permutations
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
@@ -40,6 +40,8 @@ def judge(readings: list[Reading], here: Situation) -> Finding:
             return skipped("it may hold in another reading of its notation")
     if cues.is_denied(here.link):
         return skipped("it is false, but the sentence does not assert it")
+    if usual.names and cues.may_have_labels(here.link, here.formula.nearby):
+        return skipped("its superscripts may be labels")
     if here.link.doubt:
         return skipped(here.link.doubt)
     return found
@@ -64,8 +66,13 @@ def _calculated(reading: Reading, here: Situation) -> Finding:
     if found is EXACT:
         return prove_calculation(reading.claim)
     left, right = reading.left, reading.right
-    is_bare = left.printed and right.printed and not (left.inputs or right.inputs or left.whole.times)
-    if found.verdict is Verdict.REFUTED and is_bare and here.link.place == 0:
+    if found.verdict is not Verdict.REFUTED or not left.printed:
+        return found
+    if here.link.place and not here.link.head and reading.sign == "=":
+        return skipped("the number may belong to the inequality before it")
+    if left.expr == 1 and left.whole.times:
+        return skipped("it may define a unit, such as a working year")
+    if right.printed and here.link.place == 0 and not (left.inputs or right.inputs or left.whole.times):
         return skipped("two bare numbers, as in a code or a contradiction")
     return found
 
@@ -129,11 +136,21 @@ def _excuse(reading: Reading, here: Situation) -> Finding | None:
     for filled, used in here.bindings.alternatives(reading):
         if holds(filled, here):
             return skipped(f"it holds with {_listed(used, here)}")
-    for q, p in permutations((name for name in reading.names if isinstance(name, sp.Symbol)), 2):
-        complement = Binding(q, Value(written.subtract(sp.S.One, p)), None, here.formula)
-        if q.name.replace("q", "p", 1) == p.name and holds(resolved(reading, {q: complement})[0], here):
-            return skipped(f"it holds if {q} = 1 - {p}")
+    for usual in _usual_relations(reading, here):
+        if holds(resolved(reading, {usual.name: usual})[0], here):
+            return skipped(f"it holds if {usual}")
     return None
+
+
+def _usual_relations(reading: Reading, here: Situation) -> Iterator[Binding]:
+    """q is 1 - p, and n is the total of the other names."""
+    names = sorted((name for name in reading.names if isinstance(name, sp.Symbol)), key=str)
+    for name in names:
+        others = [other for other in names if other != name]
+        if (p := sp.Symbol(name.name.replace("q", "p", 1))) in others:
+            yield Binding(name, Value(written.subtract(sp.S.One, p)), None, here.formula)
+        if name.name in ("n", "N") and len(others) > 1:
+            yield Binding(name, Value(sp.Add(*others)), None, here.formula)
 
 
 def _listed(used: list[Binding], here: Situation) -> str:

@@ -118,13 +118,15 @@ def _with_exposure(claim: sp.Basic, named: frozenset[str]) -> tuple[sp.Basic, Me
 
 
 def _cumulated(side: sp.Expr) -> Iterator[sp.Expr]:
-    """The cumulative hazards in a side: H(t), or the integral of a rate."""
+    """The cumulative hazards in a side: H(t), the integral of a rate, or a sum of rates times widths."""
     for node in written.outermost(side):
-        is_integral = isinstance(node, sp.Integral) and isinstance(node.args[0], AppliedUndef)
-        if (is_integral and _RATES.fullmatch(node.args[0].name) and node.args[1][2] != 0) or (
-            isinstance(node, AppliedUndef) and node.name in ("H", "Lambda")
-        ):
+        if isinstance(node, AppliedUndef) and node.name in ("H", "Lambda"):
             yield node
+        elif isinstance(node, sp.Integral | sp.Sum) and node.args[1][2] != 0:
+            rate, *widths = (getattr(factor, "name", "") for factor in sp.Mul.make_args(node.args[0]))
+            is_plain = len(widths) <= isinstance(node, sp.Sum) and all(map(_DURATIONS.fullmatch, widths))
+            if is_plain and _RATES.fullmatch(rate):
+                yield node
 
 
 def _replaced(node: sp.Basic, parts: dict[sp.Basic, sp.Basic]) -> sp.Basic:

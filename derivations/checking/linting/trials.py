@@ -16,7 +16,7 @@ from derivations.kernel.failure import SIGNS_OF
 from derivations.kernel.statement import Whole
 from derivations.kernel.symbols import declaration_of, is_sequence
 from derivations.kernel.trials.estimates import Point
-from derivations.kernel.trials.measuring import Outcome, attempt
+from derivations.kernel.trials.measuring import Outcome, attempt, enclosed
 from derivations.kernel.trials.points import Style, find_point
 from derivations.printing import plain
 
@@ -24,7 +24,8 @@ _HOLDING = (Outcome.HOLDS, Outcome.CLOSE)
 _FAILING = (Outcome.FAILS, Outcome.SEEMS_TO_FAIL)
 OPERATORS = (sp.Integral, sp.Sum, sp.Product, sp.Limit, sp.Derivative)
 
-_REPEATS = {sp.Integral: 12, sp.Sum: 4, sp.Product: 4, sp.Derivative: 2, sp.Limit: 20}
+_MOST_OPERATIONS = 400_000
+_REPEATS = {sp.Integral: 65, sp.Sum: 12, sp.Product: 8, sp.Derivative: 4, sp.Limit: 200}
 _SMALL = [sp.Rational(n, 100) for n in (30, 17, 43, 62, 13, 71, 23, 56, 37, 83, 11, 47)]
 _LARGE = [sp.Rational(n, 10) for n in (23, 17, 31, 13, 37, 29, 19, 41, 26, 43, 14, 34)]
 _WHOLE = [sp.Integer(n) for n in (7, 4, 5, 9, 3, 8, 6, 11, 10, 13, 12, 14)]
@@ -93,7 +94,18 @@ class Trials:
         }
 
     def allows(self, point: Point) -> bool:
-        return all(attempt(fact, point) in _HOLDING for fact in self.given)
+        is_ordinary = all(0 < point[name] < 1 for name in self._probabilities)
+        return is_ordinary and all(attempt(fact, point) in _HOLDING for fact in self.given)
+
+    @cached_property
+    def _probabilities(self) -> list[sp.Symbol]:
+        """The p of an inequality that holds 1 - p, unless the author has declared the names."""
+        if self.given or isinstance(self.claim, sp.Eq | written.Approximately):
+            return []
+        usual = (
+            name for name in self.names if name.name.partition("_")[0] in ("p", "q", "R", "S", "F", "pi")
+        )
+        return [name for name in usual if written.subtract(sp.S.One, name) in self.claim.atoms(sp.Add)]
 
     def holds_at(self, point: Point, claim: sp.Basic | None = None) -> bool | None:
         """None if a side has no value, or the sides are too small to compare."""
@@ -124,13 +136,16 @@ class Trials:
     @cached_property
     def affordable(self) -> int:
         """How many variants of the claim can be tried in a fraction of a second."""
-        return max(20, min(600, 60_000 // _cost(self.concrete)))
+        return min(600, _MOST_OPERATIONS // _cost(self.concrete))
 
     def survey(self, *, is_whole: bool = False) -> Survey:
         """Once the claim has held somewhere, a few points are enough."""
         found = Survey([], [], [])
-        for tried, point in enumerate(self.points, start=1):
+        for tried, point in enumerate(self.points[: self.affordable], start=1):
             {True: found.held, False: found.failed, None: found.unknown}[self.holds_at(point)].append(point)
+            # Sides that differ elsewhere may only look equal here, as 1 - e^-30 and 1 - e^-60 do.
+            while found.held and found.failed and enclosed(self.concrete, found.held[-1]) is Outcome.FAILS:
+                found.failed.append(found.held.pop())
             if found.held and tried > 2 and not (is_whole or self.is_declared):
                 break
         return found

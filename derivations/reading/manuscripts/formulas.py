@@ -20,7 +20,7 @@ _SECTION = re.compile(
     re.X | re.M,
 )
 _PARAGRAPH = re.compile(
-    rf"{PARAGRAPH_END}(?!\s*(?:\$\$|\\\[|\\begin\{{(?:eq|al)))|\\item\b|\n[ ]*(?:[-*]|\w[.)])[ ]"
+    rf"{PARAGRAPH_END}(?!\s{{0,80}}(?:\$\$|\\\[|\\begin\{{(?:eq|al)))|\\item\b|\n[ ]*(?:[-*]|\w[.)])[ ]"
 )
 _SENTENCE_END = re.compile(
     r"(?<!\be\.g)(?<!\bi\.e)[.?!](?:\s*\$+|\s*\\\]|\s*\\end\{\w+\*?\})?(?:\s+(?![a-z\s])|\Z)|\\item\b"
@@ -122,7 +122,8 @@ def _target(directive: Directive, text: str, row_ends: list[int]) -> int:
     """The row that a comment speaks of: its own, or the next that holds anything."""
     if not directive.stands_alone or directive.row >= len(row_ends):
         return directive.row
-    following = re.compile(r"(?:\s|\\relax\b)*").match(text, row_ends[directive.row])
+    start = row_ends[directive.row]
+    following = re.compile(r"(?:\s|\\relax\b)*").match(text, start, start + _REACH)
     return bisect_left(row_ends, following.end()) if following else directive.row
 
 

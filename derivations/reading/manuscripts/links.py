@@ -40,6 +40,7 @@ _RESPELLINGS = {
         found[1] + r"\text{" + found[2].replace("\\", " ") + "}"
     ),
     rf"\\(?:under|over)brace\s*({_GROUP})\s*[_^]\s*(?:{_GROUP}|\w)": r"\\left(\1\\right)",
+    r"((?:[Rr]isk|[Ss]urvival|incidence)\}?)_\{[(\[][^{}]*[)\]]\}": r"\1",
     r"\\\$|\\(?:pounds|euro|textdollar)\b|[£€]": "",
     r"(?<=\d)(?:\\[ ;:]|[ ~])(?=\d{3}(?![\d]))": r"\\,",
     r"(?<=\d),(?:\\,| )(?=000|\d{3}(?!\d)(?![^=]*[-+/][^=]*=))": ",",
@@ -50,7 +51,7 @@ _INSIDE = r"(?:[^][()=]|\([^()=]*\))+?"
 _OPENS, _CLOSES, _GAP = r"(?:\\left)?[(\[]", r"(?:\\right)?[])]", r"(?:\s|\\[ ,;])*"
 _WORKING = re.compile(
     rf"""{_OPENS}(?P<working>{_INSIDE})(?P<sign>=|≈|\\approx)\s*{_CLOSES}{_GAP}(?P<result>{_AMOUNT})
-    |(?P<first>{_AMOUNT}){_GAP}{_OPENS}\s*(?P<mark>=|≈|\\approx)(?P<then>{_INSIDE}){_CLOSES}""",
+    |(?<![\d.,])(?P<first>{_AMOUNT}){_GAP}{_OPENS}\s*(?P<mark>=|≈|\\approx)(?P<then>{_INSIDE}){_CLOSES}""",
     re.X,
 )
 _LAYOUT = re.compile(r"\\\\\*?(?:\[[-\d.]+\w\w\])?|(?<!\\)&|\\q?quad\b")

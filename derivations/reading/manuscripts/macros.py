@@ -1,6 +1,7 @@
 """Expanding the simple macros of a manuscript, as text. One that computes or branches is not read."""
 
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 from derivations.reading.manuscripts.passages import CODE, LINE_END, Passage, breaks_in, in_place_of
@@ -122,19 +123,26 @@ class Macros:
             return None
         if first[1] != "{":
             return first[1], first.end()
-        depth = 0
-        for brace in _BRACE.finditer(text, first.start(1), start + LONGEST_EXPANSION):
-            depth += {"{": 1, "}": -1}.get(brace[0], 0)
-            if depth == 0:
-                return text[first.end() : brace.start()], brace.end()
-        self._spend(min(len(text) - start, LONGEST_EXPANSION), 0)
-        return None
+        end = _closing_braces(text).get(first.start(1))
+        return None if end is None else (text[first.end() : end], end + 1)
 
     def _spend(self, characters: int, level: int) -> None:
         self._spent += characters
         self._allowance -= characters
         if level > MOST_LEVELS or self._spent > LONGEST_EXPANSION or self._allowance < 0:
             raise _Endless
+
+
+@lru_cache(maxsize=2 * MOST_LEVELS)
+def _closing_braces(text: str) -> dict[int, int]:
+    """For each opening brace that is closed, where that is."""
+    pairs, opened = {}, []
+    for brace in _BRACE.finditer(text):
+        if brace[0] == "{":
+            opened.append(brace.start())
+        elif brace[0] == "}" and opened:
+            pairs[opened.pop()] = brace.start()
+    return pairs
 
 
 def _closed(piece: str) -> str:

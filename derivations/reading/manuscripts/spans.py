@@ -135,7 +135,8 @@ def _bare(text: str, start: int, end: int) -> Iterator[Span]:
     if not _EQUALS.search(text, start, end):
         return
     for found in _BARE.finditer(text, start, end):
-        is_range = re.search(r"(?<![\d.])\d+[-–]\d", found[0]) and not re.search("[(+*]", found[0])
+        ends = re.fullmatch(r"(\d+(?:\.\d+)?)[-–](\d+(?:\.\d+)?) ?=[^=]*", found[0])
+        is_range = ends and float(ends[1]) < float(ends[2])
         if _EQUALS.search(found[0]) and not is_range:
             body = _balanced(found[0])
             is_aside = re.fullmatch(r"\(([^()]|\([^()]*\))*\)", body)

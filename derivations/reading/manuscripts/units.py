@@ -122,7 +122,7 @@ def unit_of(text: str) -> Unit:
 
 def unit_after(words: str) -> Unit:
     """The unit at the start of the words that follow a number: "deaths per 1000 person-years, which…"."""
-    words = re.sub(r"\A\s*(?:in|out of)(?= \$?\d)", "per", words)
+    words = re.sub(r"\A\s*(?:in|out of|to)(?= \$?\d)", "per", words)
     phrase = _PHRASE.match(re.split(_PHRASE_END, words[:100])[0])
     return unit_of(phrase[0]) if phrase else Unit()
 
