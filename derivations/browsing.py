@@ -11,7 +11,7 @@ from numeric.errors import InputError
 
 
 def search(query: str = "", topic: str = "", source: str = "", kind: str = "") -> list[Entry]:
-    """The entries that have every word, or a word that begins with it. Those with the whole phrase come first."""
+    """The entries in which each word begins some word. Those with the whole phrase come first."""
     _require_known("topic", topic, catalog.TOPICS)
     _require_known("kind", kind, Kind)
     words = _words(query)

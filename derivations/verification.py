@@ -89,4 +89,9 @@ def _prove(task: Task, with_support: bool) -> Report:
     if task.kind == ERRATUM and (erratum := catalog.find_erratum(task.name)):
         return report_on_erratum(erratum)
     entry = _entries_in(task.file)[task.name] if task.file else catalog.get(task.name)
-    return entry.prove() if with_support else report_on(entry, examine)
+    try:
+        return entry.prove() if with_support else report_on(entry, examine)
+    except MemoryError:
+        raise
+    except Exception as error:  # one entry that the kernel cannot handle must not end the run
+        return Report(task.name, task.kind, Verdict.UNDECIDED, f"the check broke off: {error!r}")

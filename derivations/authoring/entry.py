@@ -70,7 +70,7 @@ class Entry:
         return [*whole.symbols(), *whole.functions()]
 
     def at(self, **values: Any) -> Citation:
-        """This entry, for `using=`, with values for some of its names. An approximation gives its direction."""
+        """This entry for `using=`, with values for some names. An approximation gives its direction."""
         if self.stated:
             return self.stated.at(**values)
         return self.part(next(iter(self.parts)), **values)
@@ -133,7 +133,7 @@ class Entry:
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Approximation(Entry):
-    """`statement.lhs` is exact and `statement.rhs` approximates it, ever better as `variable` nears `point`."""
+    """The statement's right side approximates its left, ever better as `variable` nears `point`."""
 
     variable: sp.Symbol
     point: sp.Expr

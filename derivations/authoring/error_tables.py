@@ -64,7 +64,7 @@ def error_table(
 def within(
     entry: Approximation, tolerance: str, values: Mapping[str, Any] | None = None, digits: int = 6
 ) -> Range:
-    """Bisect on numbers of `digits` digits, so that the edge that is printed is itself within the tolerance."""
+    """Bisect on numbers of `digits` digits, so that the printed edge is itself within the tolerance."""
     allowed = read_measure("the tolerance", tolerance, "1").size
     if allowed <= 0:
         raise InputError(f"the tolerance must be above 0, not {tolerance}")
@@ -129,7 +129,7 @@ class _Column:
 def range_in_words(entry: Approximation, reach: Range, tolerance: str) -> str:
     where = f"{plain(entry.variable)} {'≥' if entry.point is sp.oo else '≤'} {reach.edge}"
     if not reach.is_proved:
-        return f"It seems to be within {tolerance} for {where}: the edge is certified, but not each point before it."
+        return f"It seems to be within {tolerance} for {where}: only the edge itself is certified."
     beyond = (
         "which is as far as its domain goes, or as it was followed"
         if reach.is_whole_domain

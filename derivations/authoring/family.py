@@ -34,7 +34,7 @@ def family(
 ) -> Law:
     """A family's nine entries, from one of `hazard`, `cumulative_hazard`, `survival` and `density`.
 
-    Formulas are in `glossary.t` (a quantile in `glossary.p`). The first one defines the family; any others are
+    Formulas are in `glossary.t` (a quantile in `glossary.p`). The first defines the family; others are
     closed forms to be proved. A quantity with no closed form is left as its integral or its root.
     """
     defined_by = next(iter(formulas), None)

@@ -67,7 +67,7 @@ def theorem(
 ) -> Entry:
     """A claim and its proof. The claim is that of the chain's two ends, which `claim` must match if given.
 
-    `examples` give values that meet hypotheses which random trials would miss, such as `{h: lambda t: 2 * t}`.
+    `examples` give values for hypotheses that random trials would miss, as in `{h: lambda t: 2 * t}`.
     """
     premises = _premises(given)
     part = _theorem(name, proof, premises, examples, claim)
@@ -104,8 +104,8 @@ def approximation(
     """An approximation that is good as `variable` tends to `point` (from above, or to `oo`).
 
     `direction` is a chain of inequalities between the two sides, and `bound` one from their `relative_error`.
-    That error over `leading_error` must tend to 1, by the limit laws or by `leading_proof`. `growth` is a chain
-    from the error's derivative to 0: with it, the range where the error is within a tolerance is proved.
+    That error over `leading_error` must tend to 1, by the limit laws or by `leading_proof`. `growth` is
+    a chain from the error's derivative to 0, which proves the range where the error is within a tolerance.
     """
     premises, error, sides = (
         _premises(given),

@@ -240,7 +240,7 @@ class Law(Mapping[str, Entry]):
         return f"{self.name}.{quantity}", f"The {QUANTITIES[quantity]} of {self.title}"
 
     def _finished(self, entry: Entry) -> Entry:
-        """Values extend by limits to t = 0, and to points such as b = 0 that are excluded only as divisors."""
+        """Values extend by limits to t = 0, and to points such as b = 0 where only a divisor vanishes."""
         kept = [fact for fact in entry.hypotheses if isinstance(fact, sp.Rel) and not isinstance(fact, sp.Ne)]
         where = tuple(fact for fact in kept if fact != after_origin.hypothesis)
         return replace(entry, evaluated_where=where, parameterisation=self.parameterisation)

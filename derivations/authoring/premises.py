@@ -74,7 +74,8 @@ def hypothesis_latex(hypothesis: Hypothesis, names: dict[str, str] | None = None
     if not isinstance(hypothesis, ForAll):
         return latex(hypothesis, names)
     where = ",\\ ".join(hypothesis_latex(condition, names) for condition in _stated_conditions(hypothesis))
-    return f"{latex(hypothesis.relation, names)} \\quad \\text{{for all }} {where or latex(hypothesis.variable, names)}"
+    where = where or latex(hypothesis.variable, names)
+    return f"{latex(hypothesis.relation, names)} \\quad \\text{{for all }} {where}"
 
 
 def _stated_conditions(fact: ForAll) -> list[Hypothesis]:

@@ -26,7 +26,8 @@ second = minute / 60 = s = sec
 kilometre = [length] = km = kilometer
 metre = kilometre / 1000 = _ = meter
 mile = 1609344 * metre / 1000 = mi
-person = 1 = _ = people = patient = woman = women = man = men = passenger = case = death = event = injury = injuries
+person = 1 = _ = people = patient = woman = women = man = men = passenger
+event = 1 = _ = case = death = injury = injuries
 person_year = year = py = pyr = PY
 percent = 1 / 100 = _ = cent
 thousand = 1000

@@ -18,7 +18,7 @@ MOST_TERMS = 20_000
 
 
 class Unrolling:
-    """`expr` with d_1, d_2, ... for the items of each list. A missing number of terms is the lists' length."""
+    """`expr` with d_1, d_2, ... for each list's items. A missing number of terms is the lists' length."""
 
     def __init__(
         self, owner: str, expr: sp.Expr, lists: Mapping[Any, Any], values: Mapping[str, Any]

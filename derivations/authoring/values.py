@@ -32,7 +32,7 @@ class Prepared(NamedTuple):
 
 
 class Numbers:
-    """`expr` as a function of its names and of `also`, on the part of the entry's domain that concerns them."""
+    """`expr` as a function of its names and of `also`, under the entry's conditions on them."""
 
     def __init__(self, entry: Entry, expr: sp.Expr | None = None, also: Iterable[sp.Symbol] = ()) -> None:
         if expr is None and not isinstance(entry.statement, sp.Eq | written.Approximately):

@@ -24,6 +24,7 @@ law = Law(
     parameterisation={
         "scipy": "scipy.stats.gamma(a=shape, scale=1/rate)",
         "R": "pgamma(t, shape = shape, rate = rate)",
-        "lifelines": "GeneralizedGammaFitter: mu_ = log(shape/rate), ln_sigma_ = -log(shape)/2, lambda_ = 1/sqrt(shape)",
+        "lifelines": "GeneralizedGammaFitter: mu_ = log(shape/rate), ln_sigma_ = -log(shape)/2, "
+        "lambda_ = 1/sqrt(shape)",
     },
 )

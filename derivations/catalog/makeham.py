@@ -28,7 +28,7 @@ law = Law(
     sources=[standard.at("the Gompertz-Makeham law")],
     synonyms=["Gompertz-Makeham", "law of mortality"],
     parameterisation={
-        "scipy": "no distribution of its own: multiply the survivals of gompertz(c=a/b, scale=1/b) and expon(scale=1/c)",
+        "scipy": "none: multiply the survivals of gompertz(c=a/b, scale=1/b) and expon(scale=1/c)",
         "R": "1 - exp(-c * t) * flexsurv::pgompertz(t, shape = b, rate = a, lower.tail = FALSE)",
         "lifelines": "no fitter of its own: give a ParametricUnivariateFitter the cumulative hazard",
     },

@@ -60,7 +60,7 @@ class _Solver:
         return self._shift(node.args[0]) if isinstance(node, sp.exp) else sp.S.Zero
 
     def _shift(self, node: sp.Expr) -> sp.Expr:
-        """The log of a rate or a time is a pure number that shifts with the unit, and exp gives the unit back."""
+        """The log of a rate or a time is a pure number that shifts with the unit. exp gives it back."""
         if isinstance(node, sp.log):
             return self.of(node.args[0])
         if node.is_Symbol:

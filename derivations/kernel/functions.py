@@ -56,7 +56,7 @@ def call(context: Context, function: UndefinedFunction, order: int, argument: Fo
 
 
 def _unfolded(context: Context, function: UndefinedFunction, order: int, point: sp.Expr) -> Form | None:
-    """The value by the first definition in use whose conditions hold. For a derivative they must hold nearby."""
+    """The value by the first definition in use whose conditions hold: nearby too, for a derivative."""
     for fact in context.definitions:
         defined, lower_order = defined_by(fact) or (None, 0)
         if defined != function or lower_order > order or (fact, order) in context.unfolding:

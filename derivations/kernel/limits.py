@@ -18,7 +18,7 @@ import sympy as sp
 
 from derivations.kernel import algebra, calculus, elementary, scopes, special, written
 from derivations.kernel.algebra import RADICAL, Atom, Form, depends, expression, is_atom, simplify
-from derivations.kernel.failure import NEGATIVE, NONZERO, POSITIVE, Failure, Needs, Signs
+from derivations.kernel.failure import NEGATIVE, NONZERO, POSITIVE, ZERO, Failure, Needs, Signs
 from derivations.kernel.written import INFINITE
 
 if TYPE_CHECKING:
@@ -110,6 +110,8 @@ class Growth:
 
     def _strict_sign(self, coefficient: Form) -> int:
         signs = self.context.sign(coefficient)
+        if signs == ZERO:
+            raise Failure("cannot find the limit: it may not exist")
         if signs not in (POSITIVE, NEGATIVE):
             allowed = POSITIVE if 1 in signs else NEGATIVE
             self.context.require(coefficient, allowed, "to tell which term dominates", choice=True)
@@ -134,7 +136,7 @@ class Growth:
         return self._strict_sign(simplify(slopes[0] / bottom)) * sp.oo
 
     def _with_growth_exposed(self, form: Form) -> Form:
-        """Write log p as L + log(p / exp L), and erfc(-z) as 2 - erfc(z), so that large parts cancel exactly."""
+        """Write log p as L + log(p / exp L), and erfc(-z) as 2 - erfc(z), so that large parts cancel."""
         exposed = {}
         for atom in algebra.generators(form):
             if self.large not in depends(atom) or self._height(atom) is not None:
@@ -189,7 +191,7 @@ class Growth:
         return any(self.limit(wave.parts[0]) in INFINITE for wave in waves)
 
     def _refined(self, polynomial: Form, lead: Leading) -> Leading:
-        """A sharper leading term where the first ones cancel. In A g + B, g is best differentiated on its own."""
+        """A sharper leading term where the first ones cancel. In A g + B, g is best differentiated alone."""
         last = [atom for atom in algebra.generators(polynomial) if self.large in depends(atom)][-1]
         line = algebra.linear_in(polynomial, last)
         if line and self.large in depends(line[0]):

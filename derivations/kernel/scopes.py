@@ -37,7 +37,7 @@ def _bound(level: int) -> Bound:
 
 @dataclass(frozen=True)
 class Approach:
-    """A variable is as close as needed to `point`, a value in `outside`. With no point, as large as needed."""
+    """A variable is as close as needed to `point`, a value in `outside`. Without one, it is large."""
 
     outside: Context
     point: sp.Expr | None = None

@@ -20,7 +20,7 @@ DEPTH = 4
 """How many generators may be traded for their bounds, one after another."""
 MOST_DEGREE = 8
 THOROUGH, BRIEF = 150, 12
-"""How many polynomials a question may search through: if a proof needs the answer, and if it only might help."""
+"""How many polynomials a question may search: if a proof needs the answer, and if it only might help."""
 
 
 class Effort:
@@ -149,7 +149,7 @@ def _answers(context: Context, polynomial: Form, depth: int, gone: frozenset[sp.
 def _by_edges(
     context: Context, polynomial: Form, generator: sp.Symbol, depth: int, gone: frozenset[sp.Symbol]
 ) -> Iterator[Signs]:
-    """Write the generator as a bound plus a slack, or as a point between two, and look at the coefficients."""
+    """Write the generator as a bound plus a slack, or as a point between two; then see the coefficients."""
     edges = [edge for edge in _edges(context, generator) if gone.isdisjoint(generators(edge.value))]
     powers = algebra.coefficients(polynomial, generator)
     unit = algebra.common_unit(powers)
@@ -181,7 +181,7 @@ def _by_edges(
 
 
 def _bernstein(parts: list[Form], lower: Form, upper: Form) -> Iterator[Form]:
-    """The b_k for which the polynomial is the sum of b_k θ^k (1 - θ)^(degree - k), at lower + θ (upper - lower)."""
+    """At lower + θ (upper - lower), the polynomial is the sum of these times θ^k (1 - θ)^(degree - k)."""
     degree = len(parts) - 1
     for k in range(degree + 1):
         yield sum(

@@ -144,7 +144,11 @@ def _lambert(context: Context, z: Form, branch: Form = sp.S.Zero) -> Form:
     context.require(z + exp(context, -sp.S.One), NONNEGATIVE, "for Lambert's W to be real")
     if branch == -1:
         context.require(-z, POSITIVE, "for the lower branch of Lambert's W")
-    return sp.S.Zero if z == 0 else atom(sp.LambertW, z, branch)
+    growth = sp.Mul(*(part**n for part, n in algebra.factors(z)[1] if is_atom(part, sp.exp)))
+    w = simplify(z / growth)
+    if simplify(w * exp(context, w)) == z and context.has_sign((w + 1) * (1 + 2 * branch), NONNEGATIVE):
+        return w
+    return atom(sp.LambertW, z, branch)
 
 
 def _extreme(function: type, context: Context, *arguments: Form) -> Form:

@@ -57,7 +57,7 @@ def _may_help(existing: sp.Expr, link: sp.Rel) -> bool:
 
 
 def check_step(context: Context, link: sp.Rel, step: Step, nesting: int = 0) -> bool:
-    """Show that both sides are defined and related as claimed, by cases if need be. True if they are finite."""
+    """Show that both sides are defined and related as claimed, by cases if need be. True if finite."""
     context.complaints.clear()
     prepared = context
     try:

@@ -108,6 +108,10 @@ PAIRS = {
         chain(lambert_w(a) * exp(lambert_w(a))).equals(a),
         chain(lambert_w(x) * exp(lambert_w(x))).equals(x),
     ),
+    "the branch of Lambert's W": (
+        (chain(lambert_w(x * exp(x))).equals(x), [x > 0]),
+        (chain(lambert_w(x * exp(x))).equals(x), [x * exp(x) + exp(-1) >= 0]),
+    ),
     "the gamma recurrence": (
         chain(gamma(a + 1)).equals(a * gamma(a)),
         chain(gamma(t + 1)).equals(t * gamma(t)),

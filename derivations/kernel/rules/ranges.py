@@ -15,7 +15,7 @@ from derivations.kernel.written import INFINITE
 
 @dataclass(frozen=True, eq=False)
 class Antiderivative(Rule):
-    """The integral of F' is the change in F. F must be smooth inside the range and have limits at its ends."""
+    """The integral of F' is the change in F. F must be smooth inside, and have limits at the ends."""
 
     name = "antiderivative"
     rewrites = (sp.Integral,)
@@ -77,7 +77,7 @@ class ByParts(Antiderivative):
 
 @dataclass(frozen=True, eq=False)
 class Substitution(Rule):
-    """Put the variable equal to `value`, a smooth function of `new` that takes (lower, upper) onto the range."""
+    """The variable becomes `value`, a smooth function of `new` that takes (lower, upper) onto the range."""
 
     name = "change of variable"
     rewrites = (sp.Integral, sp.Sum, sp.Product)
@@ -119,7 +119,7 @@ class Substitution(Rule):
 
 @dataclass(frozen=True, eq=False)
 class Split(Rule):
-    """Cut a range in two, or extend it down to `point`. For a sum or a product the cut is after that index."""
+    """Cut a range in two, or extend it down to `point`. A sum or a product is cut after that index."""
 
     name = "splitting the range"
     rewrites = written.RANGED

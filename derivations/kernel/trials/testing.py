@@ -28,7 +28,7 @@ class Search:
 
 
 def test_steps(theorem: Theorem) -> tuple[int, ...]:
-    """At how many points each step holds. One that the rules accept and the numbers do not is a kernel fault."""
+    """At how many points each step holds. One that fails here shows a fault in the rules."""
     few = list(models(theorem, FEW))
     if not few:
         raise NO_MODEL
