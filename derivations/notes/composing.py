@@ -78,7 +78,7 @@ class Composer:
         chapters += self._appendices()
         with _placed(course.place):
             for name in course.values:  # so that a fault shows even in a value that only the macros use
-                self.values[name]
+                working.datum_text(self.values[name])
             self.notation.refuse_clashes()
             if sum(chapter.role == "appendix" for chapter in chapters) > 26:
                 raise InputError("there are more appendices than letters to number them")

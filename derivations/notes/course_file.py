@@ -1,5 +1,6 @@
 """A course file: versioned TOML, checked key by key."""
 
+import re
 import tomllib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -121,17 +122,20 @@ def known_edition(edition: str, place: str) -> str:
 
 
 def read_toml(path: Path) -> dict[str, Any]:
+    text = read_text(path, max_bytes=MOST_BYTES)
     try:
-        table = tomllib.loads(read_text(path, max_bytes=MOST_BYTES), parse_float=Decimal)
+        table = tomllib.loads(text, parse_float=Decimal)
     except (ValueError, RecursionError) as error:
-        if isinstance(error, InputError):
-            raise
+        found = re.search(r"at line (\d+)", str(error))
+        line = f" That line is {text.split(chr(10))[int(found[1]) - 1][:80]!r}." if found else ""
         hint = " Text with backslashes goes in single quotes." if "\\" in str(error) else ""
-        raise InputError(f"{path} is not valid TOML: {error}.{hint}") from None
+        raise InputError(f"{path} is not valid TOML: {error}.{line}{hint}") from None
     if "version" not in table:
         raise InputError(f"{path} must begin with the line version = {VERSION}")
     if type(table["version"]) is not int or table["version"] != VERSION:
-        raise InputError(f"{path} has version {table['version']!r}, and this program reads version {VERSION}")
+        raise InputError(
+            f"{path} has version {table['version']!r}, but this program needs version = {VERSION}"
+        )
     return table
 
 

@@ -55,8 +55,8 @@ class Notation:
     def of(self, name: Any) -> str:
         return self.respell(_spelling(name)) if self.letters else _spelling(name)
 
-    def latex(self, expr: sp.Basic) -> str:
-        return latex(expr, self.names(expr))
+    def latex(self, expr: sp.Basic, *, in_line: bool = False) -> str:
+        return latex(expr, self.names(expr), in_line=in_line)
 
     def refuse_clashes(self) -> None:
         alike: dict[str, list[Any]] = {}

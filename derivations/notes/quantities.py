@@ -60,8 +60,8 @@ class Quantity:
         if self.typed:
             return self.typed, True
         text = str(evaluate(self.size, {}, self.digits))
-        if text.endswith("inf"):
-            raise InputError(f"{plain(self.size)} is infinite")
+        if text.endswith("inf") or re.search(r"e[-+]\d{4}", text):
+            raise InputError(f"{plain(self.size)} is too large or too small to print")
         # Zeros that only pad a large number would pass for digits.
         if self.digits <= (place := Decimal(text).adjusted()) < 12:
             text = str(evaluate(self.size, {}, place + 1))

@@ -94,10 +94,8 @@ class Results:
 
     def conditions(self, entry: Entry) -> Text:
         """The hypotheses in brief, for a statement that is quoted without its derivation."""
-        facts = [each for each in entry.given if not isinstance(each.hypothesis, kernel.ForAll)]
-        shown = [
-            [Math(hypothesis_latex(each.hypothesis, self.notation.names(each.hypothesis)))] for each in facts
-        ]
+        facts = [fact for fact in entry.hypotheses if not isinstance(fact, kernel.ForAll)]
+        shown = [[Math(self._fact(fact))] for fact in facts]
         return [", for ", *joined(shown, " and ")] if shown else []
 
     def linked(self, note: str, entry: Entry) -> Text:
@@ -150,11 +148,22 @@ class Results:
         if words and premise.hypothesis in self._stated and isinstance(premise.hypothesis, kernel.ForAll):
             return _Hypothesis(words)
         self._stated.add(premise.hypothesis)
-        names = self.notation.names(*kernel.relations_in(premise.hypothesis))
-        relation, _, scope = hypothesis_latex(premise.hypothesis, names).partition(r" \quad \text{for all } ")
-        opening = " whenever " if re.search(r"[<>=]|\\(?:[lgn]e|in)\b", scope) else " for every "
-        conditions = joined(([Math(each)] for each in scope.split(r",\ ")), " and ")
-        return _Hypothesis(words, relation, [opening, *conditions] if scope else [])
+        fact = premise.hypothesis
+        if not isinstance(fact, kernel.ForAll):
+            return _Hypothesis(words, self._fact(fact))
+        declared = kernel.in_domain(fact.variable, declaration_of(fact.variable).domain)
+        conditions = [[Math(self._fact(each))] for each in fact.where if each not in declared]
+        every: Text = [" for every ", Math(self.notation.latex(fact.variable))]
+        scope = [" whenever ", *joined(conditions, " and ")] if conditions else every
+        return _Hypothesis(words, self._fact(fact.relation), scope)
+
+    def _fact(self, fact: kernel.Hypothesis) -> str:
+        """For a sentence, unless it is wide enough to be displayed."""
+        if not isinstance(fact, sp.Rel):
+            return hypothesis_latex(fact, self.notation.names(*kernel.relations_in(fact)))
+        in_line = self.notation.latex(fact, in_line=True)
+        displayed = self.notation.latex(fact)
+        return displayed if estimated_width(displayed) > _WIDEST_IN_LINE else in_line
 
     def _with_letters(self, words: str, entry: Entry) -> Text:
         """Plain words, in which a lone letter that is one of the entry's symbols is set as that symbol."""
@@ -183,9 +192,9 @@ class Results:
             f"The approximation, on the right, is {side} the exact value. As ",
             Math(rf"{latex(entry.variable)} \to {latex(entry.point)}"),
             ", its relative error behaves like ",
-            Math(latex(entry.leading_error)),
+            Math(latex(entry.leading_error, in_line=True)),
             f", and is always {limit} ",
-            Math(latex(bound.rhs)),
+            Math(latex(bound.rhs, in_line=True)),
             ".",
         ]
 

@@ -11,7 +11,7 @@ from derivations.notes.document import Derivation, Inline, Math, Ref, Step, Tabl
 from derivations.notes.markup import Prose
 from derivations.notes.notation import Notation
 from derivations.notes.quantities import Quantity, number_latex
-from derivations.notes.results import in_passing
+from derivations.notes.results import as_used, in_passing
 from derivations.notes.values import Calculation, Datum, items_of
 from derivations.printing import latex
 from derivations.printing.names import latex_name
@@ -66,15 +66,16 @@ def _as_factor(quantity: Quantity) -> str:
 
 
 def _givens(calculation: Calculation, notation: Notation, prose: Prose) -> Iterator[Text]:
-    known = {name.name: name for name in calculation.entry.names()} if calculation.entry else {}
+    entry = calculation.entry
+    known = {name.name: name for name in entry.names()} if entry else {}
     if any(isinstance(datum, list) for datum in calculation.given.values()):
         yield ["term by term"]
     for key, datum in calculation.given.items():
         letter = notation.of(known[key]) if key in known else prose.respell(latex_name(read_name(key)))
         if isinstance(datum, list):
-            if unit := datum[0].in_units(calculation.units).unit:
-                term = Math(f"{{{letter}}}_j" if "_" in letter else f"{letter}_j")
-                yield [term, f" {unit}" if unit.startswith("per") else f" in {unit}"]
+            if entry and (unit := datum[0].in_units(calculation.units).unit):
+                term = Math(notation.latex(as_used(known[key], entry)))
+                yield [term, f" {unit}" if unit.startswith("per ") else f" in {unit}"]
             continue
         converted = datum.in_units(calculation.units)
         words = datum.text()
@@ -86,7 +87,9 @@ def _givens(calculation: Calculation, notation: Notation, prose: Prose) -> Itera
 
 
 def errors(entry: Approximation, notation: Notation, with_range: bool) -> Table:
-    variable, (exact, approximate) = notation.latex(entry.variable), map(notation.latex, entry.statement.args)
+    variable, exact, approximate = (
+        notation.latex(each, in_line=True) for each in (entry.variable, *entry.statement.args)
+    )
     rows = [
         [
             Quantity.read(entry.variable.name, row.at).text(),

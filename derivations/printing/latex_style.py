@@ -8,6 +8,7 @@ from typing import ClassVar
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
+from derivations.kernel.written import RANGED
 from derivations.printing.lines import estimated_width
 from derivations.printing.names import braced, latex_name
 from derivations.printing.printer import Level, Printed, Printer
@@ -31,13 +32,18 @@ _FENCES = {
 }
 
 
-def latex(expr: sp.Basic, names: Mapping[str, str] | None = None, *, as_typed: bool = False) -> str:
+def latex(
+    expr: sp.Basic, names: Mapping[str, str] | None = None, *, as_typed: bool = False, in_line: bool = False
+) -> str:
     """`expr` in LaTeX, for math mode. `names` gives other LaTeX for symbols and functions, by name.
 
     `as_typed` says that the tree is a written one: 0.5 x and -1 + x are then not tidied to x/2 and x - 1.
+    `in_line` is for a formula within a sentence, where a fraction is written with a slash if it can be.
     """
     expr = sp.sympify(expr, strict=True)
-    return _Latex(expr, names, as_typed).text(expr)
+    printer = _Latex(expr, names, as_typed)
+    printer.is_cramped = in_line
+    return printer.text(expr)
 
 
 class _Latex(Printer):
@@ -48,6 +54,8 @@ class _Latex(Printer):
     }
     CONSTANTS: ClassVar = {sp.pi: r"\pi", sp.E: "e", sp.oo: r"\infty", sp.I: r"\sqrt{-1}"}
     in_script = False
+    is_cramped = False
+    """In a sentence or within a fraction, where another fraction would be set in tiny type."""
 
     def spell(self, name: str, declared_latex: str | None) -> str:
         return declared_latex or latex_name(name)
@@ -91,9 +99,17 @@ class _Latex(Printer):
         return Printed(joined, level)
 
     def fraction(self, top: sp.Expr, bottom: sp.Expr) -> Printed:
-        if self.in_script:
-            return Printed(f"{self.text(top, Level.PRODUCT)}/{self.text(bottom, Level.POWER)}", Level.SLASH)
-        return Printed(rf"\frac{{{self.text(top)}}}{{{self.text(bottom)}}}", Level.POWER)
+        was_cramped, self.is_cramped = self.is_cramped, True
+        above, below = self.show(top), self.show(bottom)
+        self.is_cramped = was_cramped
+        is_flat = not _TALL.search(above.text + below.text)
+        if not (self.in_script or (was_cramped and is_flat)):
+            return Printed(rf"\frac{{{above.text}}}{{{below.text}}}", Level.POWER)
+        if above.level is Level.NEGATIVE and not top.has(sp.log, sp.Derivative, sp.Limit, *RANGED):
+            return Printed(f"{above.text}/{self.at_least(below, Level.POWER)}", Level.NEGATIVE)
+        return Printed(
+            f"{self.at_least(above, Level.PRODUCT)}/{self.at_least(below, Level.POWER)}", Level.SLASH
+        )
 
     def power(self, base: sp.Expr, exponent: sp.Expr) -> Printed:
         return Printed(f"{self.text(base, Level.ATOM)}^{braced(self._script(exponent))}", Level.POWER)

@@ -174,6 +174,7 @@ RISK = "entry = 'exponential.risk', with = { rate = '0.1 per year', t = %s }"
         (chapter(":: work x", "x = 1"), "no working to show"),
         (chapter("a", "x = 'y'\ny = 'x'"), "in a circle"),
         (chapter("a", "x = true"), "the value x"),
+        (chapter("{{x}}", "x = { formula = 'exp(10^50)' }"), "too large or too small"),
         (chapter("a", "x = nan"), "the value x"),
         (chapter("a", "x = '1,5 years'"), "not a number"),
         (chapter("a", "x = { formula = '1/0' }"), "the value x"),

@@ -14,8 +14,8 @@ def command(
     targets: Annotated[
         list[str] | None,
         typer.Argument(
-            metavar="[COURSE.toml | ENTRY | TOPIC | FILE.py]...",
-            help="A course file, or what to teach. [default: the complete course]",
+            metavar="TARGET",
+            help="A course file (.toml), or entries, topics and .py files. [default: the complete course]",
         ),
     ] = None,
     output: Annotated[
@@ -25,7 +25,7 @@ def command(
     edition: Annotated[
         str | None, typer.Option(metavar="student|solutions", help="Without or with solutions.")
     ] = None,
-    title: Annotated[str | None, typer.Option(help="Another title.")] = None,
+    title: Annotated[str | None, typer.Option(metavar="TEXT", help="Another title.")] = None,
     notation: Annotated[
         list[str] | None,
         typer.Option(metavar="OLD=NEW", help="Change a letter, as hazard=λ. May be repeated."),
