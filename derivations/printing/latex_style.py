@@ -8,7 +8,6 @@ from typing import ClassVar
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from derivations.kernel.written import RANGED
 from derivations.printing.lines import estimated_width
 from derivations.printing.names import braced, latex_name
 from derivations.printing.printer import Level, Printed, Printer
@@ -105,8 +104,6 @@ class _Latex(Printer):
         is_flat = not _TALL.search(above.text + below.text)
         if not (self.in_script or (was_cramped and is_flat)):
             return Printed(rf"\frac{{{above.text}}}{{{below.text}}}", Level.POWER)
-        if above.level is Level.NEGATIVE and not top.has(sp.log, sp.Derivative, sp.Limit, *RANGED):
-            return Printed(f"{above.text}/{self.at_least(below, Level.POWER)}", Level.NEGATIVE)
         return Printed(
             f"{self.at_least(above, Level.PRODUCT)}/{self.at_least(below, Level.POWER)}", Level.SLASH
         )

@@ -155,9 +155,10 @@ class Printer(ABC):
 
     def _product(self, node: sp.Expr) -> Printed:
         first, *rest = node.args
-        if first.is_Number and first.is_extended_negative:
-            keep = first != -1 or (rest[0].is_Rational and rest[0].p > 0) or is_quotient(node)
-            return self._negative(self.show(sp.Mul._from_args((-first, *rest) if keep else tuple(rest))))
+        if (size := _without_minus(node)) is not None:
+            return self._negative(self.show(size))
+        if is_quotient(node) and (size := _without_minus(first)) is not None:
+            return self._negative(self.show(sp.Mul._from_args((size, *rest))))
         if is_quotient(node) and not self._is_fraction(first) and self._reciprocal(first) is None:
             return self.fraction(first, rest[0].base)
         above, below = [], []
@@ -260,3 +261,12 @@ class Printer(ABC):
     def cases(self, branches: Sequence[tuple[sp.Expr, sp.Basic]]) -> Printed: ...
     @abstractmethod
     def root(self, body: sp.Expr, variable: sp.Symbol, lower: sp.Expr, upper: sp.Expr) -> Printed: ...
+
+
+def _without_minus(node: sp.Expr) -> sp.Expr | None:
+    """What follows the sign of a product that starts with a negative number."""
+    first, *rest = sp.Mul.make_args(node)
+    if not (rest and first.is_Number and first.is_extended_negative):
+        return None
+    keep = first != -1 or (rest[0].is_Rational and rest[0].p > 0) or is_quotient(node)
+    return sp.Mul._from_args((-first, *rest) if keep else tuple(rest))
