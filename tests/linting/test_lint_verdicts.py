@@ -50,6 +50,7 @@ def test_the_right_value_is_given_in_the_printed_scale(claims_of, text, right):
     [
         (r"$3 \times 1,200 = 3,600$", "proved"),
         ("$5/9 = 0.556$", "agrees"),
+        (r"$2 \text{ km} + 3 \text{ m} = 5 \text{ km}$", None),
         ("$(a+b)^2 = a^2 + 2ab + b^2$", "proved"),
         (r"$\frac{d}{dt} e^{-\lambda t} = -\lambda e^{-\lambda t}$", "proved"),
         (r"$\sqrt{x^2} = x$", None),
@@ -92,9 +93,36 @@ def test_honest_rounding_is_never_refuted_and_a_wrong_leading_digit_always_is(a,
 
 
 PIECES = [
-    *r"x 2 0.5 1,200 + - = < ( ) [ ] { } ^ _ & \\ \frac \approx \text{ years} \cdots \% \quad e".split(),
+    *[
+        r"x",
+        r"2",
+        r"0.5",
+        r"1,200",
+        r"+",
+        r"-",
+        r"=",
+        r"<",
+        r"(",
+        r")",
+        r"[",
+        r"]",
+        r"{",
+        r"}",
+        r"^",
+        r"_",
+        r"&",
+        r"\\",
+        r"\frac",
+        r"\approx",
+        r"\text{",
+        r"years}",
+        r"\cdots",
+        r"\%",
+        r"\quad",
+        r"e",
+    ],
     " ",
-]  # noqa: SIM905
+]
 
 
 @given(st.lists(st.sampled_from(PIECES), max_size=14).map("".join))

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
-from itertools import islice, product
+from itertools import product
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
@@ -119,19 +119,16 @@ class Bindings:
                 *(each.value.names for name in names for each in self.history.get(name, [])[-2:])
             )
         known = sorted((name for name in names if name in self.history), key=str)[:6]
-        options = [[*self.history[name][:-4:-1], None] for name in known]
-        choices = sorted(
-            islice(product(*(range(len(each)) for each in options)), 4096),
-            key=lambda picks: sum(map(bool, picks)),
-        )
-        singles = [{each.name: each} for choice in options for each in choice if each]
+        options: list[list[Binding | None]] = [[*self.history[name][:-4:-1], None] for name in known]
+        # Those that depart least from the latest definitions come first.
+        picks = sorted(product(*(range(len(each)) for each in options)), key=lambda row: sum(map(bool, row)))
         chosen = [
-            {name: each[pick] for name, each, pick in zip(known, options, picks, strict=True)}
-            for picks in choices[:_MOST_CHOICES]
+            [each[pick] for each, pick in zip(options, row, strict=True)] for row in picks[:_MOST_CHOICES]
         ]
+        singles = [[each] for choices in options for each in choices]
         seen = {(reading.left.loose, reading.right.loose)}
         for choice in (*chosen[:1], *singles, *chosen[1:]):
-            result, used = resolved(reading, {name: each for name, each in choice.items() if each})
+            result, used = resolved(reading, {each.name: each for each in choice if each})
             if (key := (result.left.loose, result.right.loose)) not in seen:
                 seen.add(key)
                 yield result, used

@@ -23,6 +23,7 @@ from numeric.printed import Match, Printed, compare
 
 EXACT = Finding(Verdict.AGREES, "the sides are equal as far as they were computed")
 """Only this finding is worth a proof."""
+_WITH_UNITS = Finding(Verdict.AGREES, "with its units and scales")
 _NO_VALUE = skipped("a side has no value that can be certified")
 
 
@@ -42,29 +43,37 @@ def judge_calculation(reading: Reading, manner: Manner) -> Finding:
     first, second = reading.left, reading.right
     is_turned = bool(first.printed and not second.printed and reading.sign in ("=", "≈"))
     first, second = (second, first) if is_turned else (first, second)
+    if has_unknown_conversion(first, second):
+        return skipped("its units are not converted")
+    ways = scalings(first, second, set(manner.scales))
     try:
-        ways = scalings(first, second, set(manner.scales))
-        attempts = [_Calculation(first, reading.sign, second, way, manner) for way in ways]
-        if reading.sign in ("=", "≈"):
-            attempts.sort(key=_Calculation.distance)
-        findings = [attempt.finding() for attempt in attempts[:3]]
+        literal = _Calculation(first, reading.sign, second, ways[0], manner)
+        found = literal.finding()
+        if found.verdict is not Verdict.AGREES:
+            others = [_Calculation(first, reading.sign, second, way, manner) for way in ways[1:]]
+            return _beyond_the_literal(found, literal, others)
     except DomainError:
         is_decimal = second.printed and place_of(second.printed) < 0 and second.printed.value
         return Finding(Verdict.REFUTED, "the calculation has no value") if is_decimal else _NO_VALUE
     except (InputError, PrecisionError):
         return _NO_VALUE
-    best = min(findings, key=lambda each: [Verdict.AGREES, None, Verdict.REFUTED].index(each.verdict))
-    if best is EXACT and (len(ways) > 1 and not attempts[findings.index(best)].is_literal):
-        return Finding(Verdict.AGREES, "with its units and scales")
+    return _WITH_UNITS if found is EXACT and not literal.is_unscaled else found
+
+
+def _beyond_the_literal(found: Finding, literal: "_Calculation", others: list["_Calculation"]) -> Finding:
+    """The verdict by the readings of the units that bring the sides nearest, and by the habits of authors."""
+    ranked = sorted([literal, *others], key=_Calculation.distance)
+    nearest = ranked[:3] if literal.sign in ("=", "≈") else ranked
+    findings = [found if each is literal else each.finding() for each in nearest]
+    best = min(
+        [*findings, found], key=lambda each: (Verdict.AGREES, None, Verdict.REFUTED).index(each.verdict)
+    )
     if best.verdict is not Verdict.REFUTED:
-        return best
-    if has_unknown_conversion(first, second):
-        return skipped("its units are not converted")
-    if reading.sign in ("=", "≈") and (excuse := attempts[0].excuse()):
+        return _WITH_UNITS if best is EXACT else best
+    if literal.sign in ("=", "≈") and (excuse := ranked[0].excuse()):
         return skipped(excuse)
-    # The value is shown in the literal scale, unless another comes much nearer.
-    literal = _Calculation(first, reading.sign, second, ways[0], manner)
-    return best if attempts[0].distance() < min(0.7, literal.distance() / 3) else literal.finding()
+    # The right value is shown in the literal scale, unless another comes much nearer.
+    return best if ranked[0].distance() < min(0.7, literal.distance() / 3) else found
 
 
 class _Calculation:
@@ -73,7 +82,7 @@ class _Calculation:
     def __init__(self, first: Value, sign: str, second: Value, way: Scaling, manner: Manner) -> None:
         self.first, self.sign, self.second, self.manner = first, sign, second, manner
         sizes = {name: sp.Rational(size) for name, size in way.sizes}
-        self.is_literal = way.factor == 1 and all(size == 1 for size in sizes.values())
+        self.is_unscaled = way.factor == 1 and all(size == 1 for size in sizes.values())
         left, right = (written.substitute(side.loose, sizes) for side in (first, second))
         self.loose = left if way.factor == 1 else written.multiply(left, sp.Rational(way.factor)), right
         self.numbers = {**first.inputs, **second.inputs}
@@ -121,7 +130,7 @@ class _Calculation:
 
     def _beside_number(self, number: Number) -> Finding:
         printed = replace(Printed.of(number.value), is_percentage="%" in number.text)
-        rounded = {} if self.first.printed and self.is_literal else self._rounded(self.first, self.second)
+        rounded = {} if self.first.printed and self.is_unscaled else self._rounded(self.first, self.second)
         found = compare(self.loose[0], printed, self.values, rounded)
         is_small_whole = place_of(number) == 0 and abs(number.value) <= 1
         if is_small_whole and found.match is not Match.WRONG and not self.manner.is_rough:

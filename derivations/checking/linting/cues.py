@@ -65,7 +65,10 @@ _CHANGES = _words(
     |\Abe (?:the|an?)|(?<=\. )(?:in|for|among|at) (?:the|an?|group)"""
 )
 _UNIT_VALUE = _words(r"unit|unity|standard\w*|normali[sz]\w+|(?:re)?scal(?:ed|ing)|(?:is|of|to) (?:one|1)")
-_LABEL = re.compile(r"[A-Za-z]\^(?:1(?![\d/])|\{1\}|\{?0\}?_)|(?<!int)(?<!sum)(?<!prod)_\w\^\{?0(?![\d.])")
+_LABEL = re.compile(
+    r"(?<!\be)\^[-+]\(|[A-Za-z]\^(?:1(?![\d/])|\{1\}|\{?0\}?_)"
+    r"|(?<!int)(?<!sum)(?<!prod)_\w\^\{?0(?![\d.])"
+)
 _NOT_NUMBERS = re.compile(
     r"\\(?:math(?:b[bf]|sf)|bm|boldsymbol|vec|top)|\^\{?\\mathrm\{T"
     r"|\\(?:mathrm|text\w*|rm|operatorname)\W*(?:E|P|Pr|[Vv]ar|[Cc]ov|SD|sd|SE|se)\b"
@@ -96,8 +99,12 @@ def is_qualified(link: Link) -> bool:
 
 def is_universal(link: Link) -> bool:
     """Whether it is claimed for every value of its names, or at least every positive one."""
-    words = f"{link.before[-120:]} {link.after[:60]}"
-    return bool(_UNIVERSAL.search(words)) and not _RANGE.search(words)
+    return bool(_UNIVERSAL.search(f"{link.before[-120:]} {link.after[:60]}")) and not states_a_range(link)
+
+
+def states_a_range(link: Link) -> bool:
+    """Other than that of the positive numbers."""
+    return bool(_RANGE.search(f"{link.before[-120:]} {link.after[:60]}"))
 
 
 def is_rough(link: Link) -> bool:

@@ -6,11 +6,13 @@ from itertools import chain, islice
 
 import sympy as sp
 
-from derivations.checking.linting import slips
+from derivations.checking.linting import floats, slips
 from derivations.checking.linting.calculations import sides_in_words
 from derivations.checking.linting.report import UNCERTIFIED, Finding
 from derivations.checking.linting.trials import OPERATORS, Trials, names_in
+from derivations.checking.search.proofs import Search
 from derivations.checking.search.shapes import evaluated
+from derivations.checking.setting import Setting
 from derivations.kernel import written
 from derivations.kernel.trials.estimates import Point
 from derivations.kernel.trials.measuring import Outcome, enclosed
@@ -47,6 +49,20 @@ class Failure:
             slips.sign, slips.digit, slips.factor([]), slips.other_name(self.trials.names)
         ) or (is_dropped and self.is_mended_by(slips.factor(missing, numbers=False), sides=fewer))
 
+    def is_near_a_tangent_bound(self) -> bool:
+        """Whether one digit parts an inequality from a bound such as e^x ≥ 1 + x, which is tight at 0."""
+        if len(self.trials.names) != 1 or not self.is_concrete or not self.claim.has(sp.exp, sp.log):
+            return False
+        near_zero = {self.trials.names[0]: 1e-4}
+        with suppress(floats.Unsupported):
+            for candidate in slips.changed(self.claim, slips.digit):
+                gap = abs(floats.value(written.subtract(*candidate.args), near_zero))
+                if 1e-14 < gap < 1e-7 and all(
+                    self.trials.holds_at(point, candidate) for point in self.points
+                ):
+                    return True
+        return False
+
     def _beside_a_constant(self) -> bool:
         """It is an equation, unless the other side is constant too, or is a total with a wrong sign in it."""
         place = 0 if self.left else 1
@@ -60,7 +76,7 @@ class Failure:
         if self.claim.lhs.is_Symbol or (self._is_linear() and not (in_chain or has_constant_gap)):
             return False
         bound = [parts[1] for node in self.claim.atoms(*OPERATORS) if (parts := written.binding(node))]
-        edits = [slips.sign, slips.complement, slips.digit, slips.operation]
+        edits: list[slips.Edit] = [slips.sign, slips.complement, slips.digit, slips.operation]
         edits += [
             slips.factor([*dict.fromkeys([*self.trials.names, *bound])]),
             slips.other_name(self.trials.names),
@@ -126,6 +142,8 @@ class Failure:
         """Refuted, if a counterexample is certified."""
         for point in self.points[:3]:
             instance = written.substitute(self.trials.concrete, point)
+            if instance.has(sp.Limit) and enclosed(instance, {}) is Outcome.UNKNOWN:
+                instance = Search(instance, Setting()).proved_closed_forms()
             if enclosed(instance, {}) is Outcome.FAILS:
                 with suppress(InputError, PrecisionError):
                     place = ", ".join([*self._values(point), *self.trials.formulas_in_words()])

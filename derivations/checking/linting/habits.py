@@ -64,7 +64,7 @@ class Habits:
         balls = [abs(_ball(part)) for part in parts if not part.is_Rational]
         inexact = [ball for ball in balls if not (ball / self.unit).contains_integer()]
         weights = (1 if self.left.is_Add else self.size / ball for ball in inexact)
-        return self.unit * sum(weights, arb(1)).min(5) / 2
+        return self.unit * arb(sum(weights, arb(1))).min(arb(5)) / 2
 
     def _approximations(self) -> Iterator[Way]:
         if not self.is_rough:
@@ -73,7 +73,7 @@ class Habits:
         slack = self.size * 0.15 if self.is_loose else self.unit * (1.5 if is_coarse else 0)
         yield "≈ does not say how close is close enough", self.left, slack if self.size > 0 else arb(1)
         for shortcut in (_first_order, _as_exponential):
-            yield "it is a first-order approximation", _throughout(self.left, shortcut), self.unit
+            yield "it is a first-order approximation", _throughout(self.left, shortcut), self.unit * 0.51
 
     def _notations(self) -> Iterator[Way]:
         left = self.left

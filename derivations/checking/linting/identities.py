@@ -25,6 +25,8 @@ def judge_relation(reading: Reading, here: Situation) -> Finding:
     left, right = reading.left.names, reading.right.names
     otherwise = EQUATION if reading.sign in ("=", "≈") else CONDITION
     is_nested = left <= right or right <= left
+    if reading.left.units or reading.right.units:
+        return skipped("its words may be units or names")
     if reading.sign == "!=" or not (is_nested or left & right):
         return otherwise
     trials = Trials(reading.claim, here.setting)
@@ -38,16 +40,22 @@ def judge_relation(reading: Reading, here: Situation) -> Finding:
         return here.prover.prove(trials.claim, here.setting)
     is_universal = trials.is_declared or (otherwise is CONDITION and cues.is_universal(here.link))
     failed = [point for point in failed if not held or trials.given or min(point.values()) > 0]
+    if otherwise is CONDITION and held and failed and not cues.states_a_range(here.link):
+        is_universal = is_universal or Failure(trials, failed).is_near_a_tangent_bound()
     if held and not (failed and is_universal and left == right):
         return otherwise if otherwise is CONDITION else skipped("it holds only for some ranges of its names")
     if not failed:
         return skipped("its sides could not be evaluated")
-    if cues.is_premise(here.link) or cues.may_not_be_numbers(here.link) or _may_hide_more(reading, here):
+    if (
+        cues.is_premise(here.link)
+        or cues.may_not_be_numbers(here.link)
+        or _may_hide_a_variable(reading, here)
+    ):
         return otherwise
     failure, may_be_unit = Failure(trials, failed), cues.sets_a_unit(here.formula.nearby)
     if not (held or failure.is_meant_as_identity(in_chain=here.link.place > 0, may_be_unit=may_be_unit)):
         return otherwise
-    if failure.repair is None and cues.may_be_premise(here.link) and not held:
+    if failure.repair is None and cues.may_be_premise(here.link) and not (held and trials.is_declared):
         return otherwise
     if _holds_as_rounded(reading, trials, here):
         return skipped("it holds at the points tried, as its numbers are rounded")
@@ -67,8 +75,8 @@ def holds(reading: Reading, here: Situation) -> bool:
     return bool(trials.survey().held) or _holds_as_rounded(reading, trials, here)
 
 
-def _may_hide_more(reading: Reading, here: Situation) -> bool:
-    """Whether a word was taken for a unit, or a name may depend on the variable of an operator."""
+def _may_hide_a_variable(reading: Reading, here: Situation) -> bool:
+    """Whether a name may depend on the variable of a derivative, an integral, a sum or a limit."""
     claim = reading.claim
     for node in claim.atoms(*OPERATORS):
         if parts := written.binding(node):
@@ -81,7 +89,7 @@ def _may_hide_more(reading: Reading, here: Situation) -> bool:
                 return True
             if depends and reading.left.names != reading.right.names:
                 return True
-    return bool(reading.left.units or reading.right.units)
+    return False
 
 
 def _holds_as_rounded(reading: Reading, trials: Trials, here: Situation) -> bool:
@@ -134,7 +142,8 @@ def judge_by_glossary(claim: sp.Basic, meaning: Meaning, here: Situation) -> Fin
         return found._replace(reason=found.reason or "for any continuous hazard")
     if held or not failed or not isinstance(claim, sp.Eq) or cues.is_premise(here.link):
         return None
-    failure, edits = Failure(trials, failed), [slips.sign, slips.complement]
+    failure = Failure(trials, failed)
+    edits: list[slips.Edit] = [slips.sign, slips.complement]
     if is_general:
         constant = (
             Trials(claim, here.setting, meaning.formulas(rate, sp.S.Zero)) for rate in (sp.S.One, sp.S.Half)

@@ -19,12 +19,17 @@ from derivations.checking.linting.sides import Reading, Value
 from derivations.checking.linting.situation import Situation
 from derivations.kernel import written
 from derivations.kernel.verdict import Verdict
+from derivations.printing import plain
 from derivations.reading import Number, Span
 
 
 def judge(readings: list[Reading], here: Situation) -> Finding:
     usual, *others = readings
     found = _as_read(usual, here)
+    if found.verdict is Verdict.PROVED and others:
+        return found._replace(
+            reason=", ".join(filter(None, (found.reason, f"read as {plain(usual.claim, as_typed=True)}")))
+        )
     if found.verdict is not Verdict.REFUTED:
         return found
     if here.link.relation == ":=":
@@ -53,9 +58,9 @@ def _as_read(reading: Reading, here: Situation) -> Finding:
     if (meant := meaning_of(reading.claim, here.quantities)) and (found := judge_by_glossary(*meant, here)):
         return found
     if _is_definition(reading):
-        found = (_by_definitions(reading, here) if _is_result(reading, here) else None) or DEFINITION
-    elif (found := judge_relation(reading, here)) is EQUATION:
-        found = _by_definitions(reading, here) or found
+        return (_is_result(reading, here) and _by_definitions(reading, here)) or DEFINITION
+    if (found := judge_relation(reading, here)) is EQUATION:
+        return _by_definitions(reading, here) or found
     return (found.verdict is Verdict.REFUTED and _excuse(reading, here)) or found
 
 
@@ -106,8 +111,12 @@ def _by_definitions(reading: Reading, here: Situation) -> Finding | None:
         if not used or used == tried or filled.left.names != filled.right.names:
             continue
         tried, found = used, judge_relation(filled, here) if filled.names else _calculated(filled, here)
-        if found.verdict is Verdict.REFUTED and _is_mistakable(reading, used, here):
-            return skipped("it does not follow from the definitions before it, which may not apply")
+        is_beside_it = here.link.place and all(each.formula is here.formula for each in used)
+        if found.verdict is Verdict.REFUTED and not is_beside_it:
+            if _is_mistakable(reading, used, here):
+                return skipped("it does not follow from the definitions before it, which may not apply")
+            if excuse := _excuse(reading, here):
+                return excuse
         if found is not EQUATION:
             return found._replace(
                 reason=", ".join(filter(None, (found.reason, f"with {_listed(used, here)}")))
@@ -117,8 +126,6 @@ def _by_definitions(reading: Reading, here: Situation) -> Finding | None:
 
 def _is_mistakable(reading: Reading, used: list[Binding], here: Situation) -> bool:
     """Whether it is a new premise, or rests on a value that the words have given since."""
-    if all(each.formula is here.formula for each in used) and here.link.place:
-        return False
     if cues.is_premise(here.link) or cues.may_be_premise(here.link) or cues.is_qualified(here.link):
         return True
     words, sure = f"{here.bindings.words_since(used)} {here.formula.after}", here.bindings.sure(here.formula)

@@ -17,7 +17,7 @@ BATCH = 200
 REMEMBERED = 80
 """A batch knows the definitions in so many formulas before it."""
 PROOF_SECONDS = 2.0
-PROOF_SECONDS_PER_KB = 0.04
+PROOF_SECONDS_PER_KB = 0.015
 LONGEST_TIMEOUT = 3600
 
 

@@ -27,7 +27,7 @@ def scalings(first: Value, second: Value, mentioned: set[int]) -> list[Scaling]:
     names = [*first.units, *second.units]
     extras = [Fraction(1), *_per_cent(first, second)]
     extras += [Fraction(scale) ** power for scale in sorted(mentioned) for power in (1, -1)]
-    found = {}
+    found: dict[Scaling, None] = {}
     for lengths, applied in product(_lengths(first, second, units), _scales_applied(units)):
         *sizes, own, other = (
             (unit.scale if is_applied else 1)

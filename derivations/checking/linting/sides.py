@@ -49,7 +49,6 @@ class Reading:
     left: Value
     sign: str
     right: Value
-    notes: tuple[str, ...] = ()
     is_series: bool = False
     """Terms of a higher order were left out."""
 
@@ -75,7 +74,7 @@ def readings_of(link: Link, assumed: Assumptions, tag: str) -> list[Reading]:
         for chain in readings(f"{left.text} {sign} {right.text}", assumed.names, latex=True):
             if len(chain.sides) == 2:
                 first, second = _value(chain.sides[0], left, tag), _value(chain.sides[1], right, tag)
-                reading = Reading(first, sign, second, chain.notes)
+                reading = Reading(first, sign, second)
                 found.append(replace(reading, sign="≈", is_series=True) if is_cut or is_cut_too else reading)
     return found
 

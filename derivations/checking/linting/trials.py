@@ -121,6 +121,8 @@ class Trials:
             left, right = (floats.value(side, place) for side in claim.args)
         except floats.Unsupported:
             outcome = attempt(claim, point)
+            if outcome is Outcome.UNKNOWN and claim is self.concrete and claim.has(sp.Limit):
+                outcome = enclosed(claim, point)  # an infinite limit never settles
             return True if outcome in _HOLDING else False if outcome in _FAILING else None
         size = max(abs(left), abs(right), 1e-3 * (0 in claim.args))
         if not (isfinite(left) and isfinite(right) and size > 1e-200):

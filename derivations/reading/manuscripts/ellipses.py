@@ -51,7 +51,7 @@ def _between(terms: list[str], last: str) -> list[str]:
     steps = moves.pop()
     if moves or (len(shown) == 2 and max(map(abs, steps), default=0) != 1):
         return []
-    found, piece, numbers = [], pieces[0], shown[-1]
+    found, piece, numbers = list[str](), pieces[0], shown[-1]
     for _ in range(MOST_TERMS):
         numbers = [number + step for number, step in zip(numbers, steps, strict=True)]
         if numbers == final:

@@ -28,7 +28,7 @@ _SENTENCE_END = re.compile(
 _OPEN_BEFORE = re.compile(r"(?:\S ?[+×÷^√]|[\d)$] ?[-−*/]|\b(?:times|plus|minus)|\\code) ?\Z")
 _WORD_BEFORE = re.compile(
     r"(?:\b(?:log|ln|exp|sqrt|logit|root|of|by|over|per|[b-z])"
-    r"|\w ?[-−–*/]|\d[,:]?|[_^]\{?|\\[a-z]+|\$) ?\(?\Z"
+    r"|\w ?[-−–*/]|\d[,:]?|\d\.\n *|[_^]\{?|\\[a-z]+|\$) ?\(?\Z"
 )
 _OPEN_AFTER = re.compile(
     r"[(\[]?\(?\d| ?[+×÷^]| ?[/*] ?[\d$(]| ?\\code| (?:times|plus|minus|divided|squared|x)\b"

@@ -86,7 +86,7 @@ def links_of(formula: Formula) -> list[Link]:
         return []
     if len(formula.text) > 10_000:
         raise ReadingError(formula.text[:80], 0, "the formula is over 10,000 characters long")
-    text, links = formula.text, []
+    text, links = formula.text, list[Link]()
     for pattern, new in _RESPELLINGS.items():
         text = re.sub(pattern, _keeping_lines(new), text)
     for remark in _MARGIN.finditer(text):

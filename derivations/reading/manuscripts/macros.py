@@ -36,7 +36,7 @@ _STRUCTURE = re.compile(
 
 class Macro(NamedTuple):
     body: str
-    count: int = 0
+    arity: int = 0
     default: str | None = None
     is_final: bool = False
     """The body is a command of LaTeX's own, whatever has taken its name since."""
@@ -106,7 +106,7 @@ class Macros:
         if macro.default is not None:
             option = _OPTION.match(text, end)
             values, end = ([option[1]], option.end()) if option else ([macro.default], end)
-        while len(values) < macro.count:
+        while len(values) < macro.arity:
             if not (argument := self._argument(text, end)):
                 return None
             values.append(argument[0])

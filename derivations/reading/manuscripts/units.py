@@ -16,6 +16,9 @@ _TIMES = {
     "minute": "minutes? mins?",
     "second": "seconds? secs? s",
 }
+_PER_YEAR = [("1461/4", "1461/28", 12), (365, 52, 12), (365, "365/7", "365/30"), (360, 48, 12), (364, 52, 13)]
+"""Days, weeks and months."""
+_PER_DAY = {"hour": 24, "minute": 1440, "second": 86_400}
 _SCALES = {"hundred": 100, "thousand": 1000, "million": 10**6, "billion": 10**9, "dozen": 12, "mille": 1000}
 _SCALES |= {"cent": 100, "k": 1000, "K": 1000, "M": 10**6, "bn": 10**9}
 _MEASURES = re.compile(
@@ -144,20 +147,7 @@ def _count(text: str) -> int:
 
 def calendars() -> Iterator[dict[str, Fraction]]:
     """The length of each unit of time in years, by each of the usual conventions."""
-    for days, weeks, months in (
-        (Fraction(1461, 4), Fraction(1461, 28), 12),
-        (365, 52, 12),
-        (365, Fraction(365, 7), Fraction(365, 30)),
-        (360, 48, 12),
-        (364, 52, 13),
-    ):
-        per_year = {
-            "year": 1,
-            "decade": Fraction(1, 10),
-            "quarter": 4,
-            "month": months,
-            "week": weeks,
-            "day": days,
-        }
-        per_year |= {"hour": 24 * days, "minute": 1440 * days, "second": 86_400 * days}
-        yield {unit: 1 / Fraction(count) for unit, count in per_year.items()}  # type: ignore[arg-type]
+    for days, weeks, months in _PER_YEAR:
+        per_year = {"year": 1, "decade": "1/10", "quarter": 4, "month": months, "week": weeks, "day": days}
+        lengths = {unit: 1 / Fraction(str(count)) for unit, count in per_year.items()}
+        yield lengths | {unit: lengths["day"] / count for unit, count in _PER_DAY.items()}
