@@ -92,40 +92,10 @@ def test_honest_rounding_is_never_refuted_and_a_wrong_leading_digit_always_is(a,
     assert claims_in(f"{working} = {risk + Decimal('0.2')}")[0].verdict == "refuted"
 
 
-PIECES = [
-    *[
-        r"x",
-        r"2",
-        r"0.5",
-        r"1,200",
-        r"+",
-        r"-",
-        r"=",
-        r"<",
-        r"(",
-        r")",
-        r"[",
-        r"]",
-        r"{",
-        r"}",
-        r"^",
-        r"_",
-        r"&",
-        r"\\",
-        r"\frac",
-        r"\approx",
-        r"\text{",
-        r"years}",
-        r"\cdots",
-        r"\%",
-        r"\quad",
-        r"e",
-    ],
-    " ",
-]
+JUMBLE = r"x|2|0.5|1,200|+|-|=|<|(|)|[|]|{|}|^|_|&|\\|\frac|\approx |\text{ years}|\cdots |\%|\quad |e| "
 
 
-@given(st.lists(st.sampled_from(PIECES), max_size=14).map("".join))
+@given(st.lists(st.sampled_from(JUMBLE.split("|")), max_size=14).map("".join))
 def test_any_jumble_is_judged_or_skipped_with_a_reason(text):
     for claim in claims_in(f"1 + 1 = {text}"):
         assert claim.verdict or (claim.reason and "could not be checked" not in claim.reason)

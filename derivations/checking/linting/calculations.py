@@ -61,7 +61,7 @@ def judge_calculation(reading: Reading, manner: Manner) -> Finding:
 
 
 def _beyond_the_literal(found: Finding, literal: "_Calculation", others: list["_Calculation"]) -> Finding:
-    """The verdict by the readings of the units that bring the sides nearest, and by the habits of authors."""
+    """The verdict by the readings of the units that bring the sides nearest, and by authors' habits."""
     ranked = sorted([literal, *others], key=_Calculation.distance)
     nearest = ranked[:3] if literal.sign in ("=", "≈") else ranked
     findings = [found if each is literal else each.finding() for each in nearest]

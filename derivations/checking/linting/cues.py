@@ -99,7 +99,7 @@ def is_qualified(link: Link) -> bool:
 
 def is_universal(link: Link) -> bool:
     """Whether it is claimed for every value of its names, or at least every positive one."""
-    return bool(_UNIVERSAL.search(f"{link.before[-120:]} {link.after[:60]}")) and not states_a_range(link)
+    return bool(_UNIVERSAL.search(f"{link.before[-120:]} {link.after[:60]}"))
 
 
 def states_a_range(link: Link) -> bool:

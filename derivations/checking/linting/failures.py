@@ -30,12 +30,12 @@ class Failure:
         self.is_concrete = not written.functions_in(self.claim)
         self.repair: sp.Basic | None = None
 
-    def is_meant_as_identity(self, *, in_chain: bool, may_be_unit: bool) -> bool:
-        """`in_chain`: it goes on from an earlier side. `may_be_unit`: a name may have been set to 1."""
+    def is_meant_as_identity(self, in_chain: bool, is_filled_in: bool, may_be_unit: bool) -> bool:
+        """Going on from an earlier side, or using definitions, suggests it. A unit may be set to 1."""
         if not isinstance(self.claim, sp.Eq):
             return self.left == self.right and self.is_concrete and self._has_no_solution()
         if self.left == self.right:
-            return self._with_the_same_names(in_chain)
+            return self._with_the_same_names(in_chain or is_filled_in)
         if not (self.left and self.right):
             return self.is_concrete and self._beside_a_constant()
         missing = sorted(self.left ^ self.right, key=str)
@@ -47,7 +47,12 @@ class Failure:
         is_dropped = len(missing) == 1 and not may_be_unit
         return self.is_mended_by(
             slips.sign, slips.digit, slips.factor([]), slips.other_name(self.trials.names)
-        ) or (is_dropped and self.is_mended_by(slips.factor(missing, numbers=False), sides=fewer))
+        ) or (
+            is_dropped
+            and self.is_mended_by(
+                slips.factor(missing, numbers=False), sides=fewer, may_be_trivial=is_filled_in
+            )
+        )
 
     def is_near_a_tangent_bound(self) -> bool:
         """Whether one digit parts an inequality from a bound such as e^x ≥ 1 + x, which is tight at 0."""
@@ -129,7 +134,7 @@ class Failure:
     def _has_no_solution(self) -> bool:
         """Whether one side is the larger wherever the names are positive, or as they are declared."""
         less = sp.Lt(*self.claim.args, evaluate=False)
-        usual = (point for point in self.points if self.trials.given or min(point.values()) > 0)
+        usual = filter(self.trials.is_usual, self.points)
         return (
             len(
                 {self.trials.holds_at(point, less) for point in chain(usual, self.trials.scattered())}

@@ -21,29 +21,27 @@ from derivations.kernel.verdict import Verdict
 _INCREMENT = re.compile(r"[Δδ]\w*|d[s-z]|epsilon")
 
 
-def judge_relation(reading: Reading, here: Situation) -> Finding:
+def judge_relation(reading: Reading, here: Situation, *, is_filled_in: bool = False) -> Finding:
+    """`is_filled_in` says that definitions have been put in for some of its names."""
     left, right = reading.left.names, reading.right.names
-    otherwise = EQUATION if reading.sign in ("=", "≈") else CONDITION
-    is_nested = left <= right or right <= left
+    is_bound = reading.sign not in ("=", "≈")
+    otherwise = CONDITION if is_bound else EQUATION
     if reading.left.units or reading.right.units:
         return skipped("its words may be units or names")
-    if reading.sign == "!=" or not (is_nested or left & right):
+    if reading.sign == "!=" or (left and right and not left & right):
         return otherwise
     trials = Trials(reading.claim, here.setting)
     if reading.sign == "≈":
         is_concrete = not written.functions_in(trials.claim)
         return judge_approximation(trials, here, is_series=reading.is_series) if is_concrete else otherwise
-    if otherwise is CONDITION and not (left == right or trials.given):
+    if is_bound and not (left == right or trials.given):
         return otherwise
-    held, failed, unknown = trials.survey(is_whole=otherwise is CONDITION)
+    held, failed, unknown = trials.survey(is_whole=is_bound)
     if held and not failed and (not unknown or trials.given):
         return here.prover.prove(trials.claim, here.setting)
-    is_universal = trials.is_declared or (otherwise is CONDITION and cues.is_universal(here.link))
-    failed = [point for point in failed if not held or trials.given or min(point.values()) > 0]
-    if otherwise is CONDITION and held and failed and not cues.states_a_range(here.link):
-        is_universal = is_universal or Failure(trials, failed).is_near_a_tangent_bound()
-    if held and not (failed and is_universal and left == right):
-        return otherwise if otherwise is CONDITION else skipped("it holds only for some ranges of its names")
+    failure = Failure(trials, [point for point in failed if not held or trials.is_usual(point)])
+    if held and not (failure.points and left == right and _is_claimed_throughout(failure, here)):
+        return otherwise if is_bound else skipped("it holds only for some ranges of its names")
     if not failed:
         return skipped("its sides could not be evaluated")
     if (
@@ -52,16 +50,24 @@ def judge_relation(reading: Reading, here: Situation) -> Finding:
         or _may_hide_a_variable(reading, here)
     ):
         return otherwise
-    failure, may_be_unit = Failure(trials, failed), cues.sets_a_unit(here.formula.nearby)
-    if not (held or failure.is_meant_as_identity(in_chain=here.link.place > 0, may_be_unit=may_be_unit)):
+    may_be_unit = cues.sets_a_unit(here.formula.nearby)
+    if not (held or failure.is_meant_as_identity(here.link.place > 0, is_filled_in, may_be_unit)):
         return otherwise
-    if failure.repair is None and cues.may_be_premise(here.link) and not (held and trials.is_declared):
+    if failure.repair is None and cues.may_be_premise(here.link) and not trials.is_declared:
         return otherwise
     if _holds_as_rounded(reading, trials, here):
         return skipped("it holds at the points tried, as its numbers are rounded")
     if reading.sign == "=" and _is_loosely_equal(trials, here):
         return skipped("it holds as an approximation")
     return failure.finding()
+
+
+def _is_claimed_throughout(failure: Failure, here: Situation) -> bool:
+    """Whether holding in some places is not enough."""
+    if failure.trials.is_declared or isinstance(failure.claim, sp.Eq):
+        return failure.trials.is_declared
+    is_unrestricted = not cues.states_a_range(here.link)
+    return is_unrestricted and (cues.is_universal(here.link) or failure.is_near_a_tangent_bound())
 
 
 def holds(reading: Reading, here: Situation) -> bool:

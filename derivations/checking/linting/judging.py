@@ -27,20 +27,14 @@ def judge(readings: list[Reading], here: Situation) -> Finding:
     usual, *others = readings
     found = _as_read(usual, here)
     if found.verdict is Verdict.PROVED and others:
-        return found._replace(
-            reason=", ".join(filter(None, (found.reason, f"read as {plain(usual.claim, as_typed=True)}")))
-        )
+        return found.adding(f"read as {plain(usual.claim, as_typed=True)}")
     if found.verdict is not Verdict.REFUTED:
         return found
     if here.link.relation == ":=":
         return DEFINITION
     for other in others:
         if not other.names and (again := _calculated(other, here)).verdict is not Verdict.REFUTED:
-            return (
-                again._replace(verdict=Verdict.AGREES, reason="in one of its readings")
-                if again.verdict
-                else again
-            )
+            return Finding(Verdict.AGREES, "in one of its readings") if again.verdict else again
         if other.names and (holds(other, here) or (not usual.names and not _is_near(usual))):
             return skipped("it may hold in another reading of its notation")
     if cues.is_denied(here.link):
@@ -108,24 +102,28 @@ def _by_definitions(reading: Reading, here: Situation) -> Finding | None:
     tried: list[Binding] = []
     for with_numbers in (False, True):
         filled, used = resolved(reading, here.bindings.sure(here.formula, with_numbers=with_numbers))
-        if not used or used == tried or filled.left.names != filled.right.names:
+        if not used or used == tried or bool(filled.left.names) != bool(filled.right.names):
             continue
-        tried, found = used, judge_relation(filled, here) if filled.names else _calculated(filled, here)
-        is_beside_it = here.link.place and all(each.formula is here.formula for each in used)
+        tried = used
+        found = judge_relation(filled, here, is_filled_in=True) if filled.names else _calculated(filled, here)
+        is_beside_it = (
+            here.link.place and not filled.names and all(each.formula is here.formula for each in used)
+        )
         if found.verdict is Verdict.REFUTED and not is_beside_it:
             if _is_mistakable(reading, used, here):
                 return skipped("it does not follow from the definitions before it, which may not apply")
             if excuse := _excuse(reading, here):
                 return excuse
         if found is not EQUATION:
-            return found._replace(
-                reason=", ".join(filter(None, (found.reason, f"with {_listed(used, here)}")))
-            )
+            return found.adding(f"with {_listed(used, here)}")
     return None
 
 
 def _is_mistakable(reading: Reading, used: list[Binding], here: Situation) -> bool:
     """Whether it is a new premise, or rests on a value that the words have given since."""
+    left, right = (set(sp.Add.make_args(side)) for side in reading.claim.args)
+    if reading.right.names and right < left:
+        return True  # the terms that it leaves out may be 0
     if cues.is_premise(here.link) or cues.may_be_premise(here.link) or cues.is_qualified(here.link):
         return True
     words, sure = f"{here.bindings.words_since(used)} {here.formula.after}", here.bindings.sure(here.formula)

@@ -1,8 +1,11 @@
 """Going through formulas in their order, as a reader does, and remembering what they define."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from decimal import Decimal
+
+import sympy as sp
 
 from derivations.checking import clock
 from derivations.checking.linting import cues
@@ -15,10 +18,12 @@ from derivations.checking.linting.sides import Reading, Value, assumptions_of, r
 from derivations.checking.linting.situation import Situation
 from derivations.checking.setting import Setting
 from derivations.kernel.verdict import Verdict
-from derivations.reading import ReadingError
+from derivations.reading import ReadingError, read_expression
 from derivations.reading.manuscripts import Formula, Link, links_of
 from derivations.reading.manuscripts.units import Unit, scales_in, unit_after
 from derivations.reading.vocabulary import CLAIMS
+
+_SILENCED = skipped("a comment says to ignore it")
 
 
 @dataclass(frozen=True)
@@ -63,6 +68,7 @@ class _Proofreader:
         try:
             found = clock.within(self.batch.timeout, self._finding, link, formula, is_judged)
         except ReadingError as error:
+            self._forget(link, formula)
             return skipped(f"not read: {error.reason}")
         except Exception as error:  # one odd formula must not cost a whole manuscript its report
             return skipped(f"it could not be checked ({type(error).__name__})")
@@ -83,7 +89,7 @@ class _Proofreader:
         )
         found = EQUATION
         if not formula.silenced.isdisjoint(link.rows):
-            found = skipped("a comment says to ignore it")
+            found = _SILENCED
         elif is_judged:
             known = self.bindings, self.batch.quantities, self.prover
             found = judge(readings, Situation(link, formula, Setting.of(assumed), manner, *known))
@@ -91,6 +97,13 @@ class _Proofreader:
             found = judge_calculation(readings[0], manner)
         self._remember(readings[0], link, formula, found, is_plain=len(readings) == 1)
         return found
+
+    def _forget(self, link: Link, formula: Formula) -> None:
+        """A definition that cannot be read still ends the one before it."""
+        if link.relation in ("=", ":=") and len(link.left) < 30:
+            with suppress(ReadingError):
+                head = Value(read_expression(link.left, latex=True))
+                self.bindings.bind(head, Value(sp.Dummy()), formula, link, is_doubtful=True)
 
     def _remember(
         self, reading: Reading, link: Link, formula: Formula, found: Finding, *, is_plain: bool
@@ -100,13 +113,9 @@ class _Proofreader:
         left, right = reading.left, reading.right
         if link.place == 0:
             self.heads[link.head] = left
-        is_doubtful = found.verdict is Verdict.REFUTED or bool(link.doubt) or cues.is_denied(link)
-        is_doubtful = (
-            is_doubtful
-            or (reading.sign == "≈" and bool(right.names))
-            or not is_plain
-            or cues.lists_values(link)
-        )
+        is_quoted = found.verdict is Verdict.REFUTED or found is _SILENCED or cues.is_denied(link)
+        is_vague = cues.lists_values(link) or (reading.sign == "≈" and bool(right.names))
+        is_doubtful = is_quoted or is_vague or bool(link.doubt) or not is_plain
         for head in (self.heads.get(link.head) if link.head else None, left if link.place else None):
             if head:
                 self.bindings.bind(head, right, formula, link, is_doubtful=is_doubtful)

@@ -16,6 +16,9 @@ class Finding(NamedTuple):
     verdict: Verdict | None
     reason: str = ""
 
+    def adding(self, remark: str) -> "Finding":
+        return self._replace(reason=f"{self.reason}, {remark}" if self.reason else remark)
+
 
 def skipped(reason: str) -> Finding:
     return Finding(None, reason)

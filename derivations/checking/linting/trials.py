@@ -93,6 +93,10 @@ class Trials:
             for place, name in enumerate(self.names)
         }
 
+    def is_usual(self, point: Point) -> bool:
+        """Undeclared names are usually positive."""
+        return bool(self.given) or all(value > 0 for value in point.values())
+
     def allows(self, point: Point) -> bool:
         is_ordinary = all(0 < point[name] < 1 for name in self._probabilities)
         return is_ordinary and all(attempt(fact, point) in _HOLDING for fact in self.given)
