@@ -51,7 +51,7 @@ class Composer:
         """Those that are set in full, in order."""
         self.figures: list[str] = []
         self.answers: set[str] = set()
-        """The values that appear only in solutions."""
+        """The values that appear only in solutions, and those on the way to them."""
         self._printed: set[str] = set()
         self._solutions: list[Block] = []
         self._gathered: list[Entry] = []
@@ -237,10 +237,13 @@ class Composer:
     def _value(self, name: str) -> Text:
         if self.library.has(name) and name not in self.values.definitions:
             return [Math(self.notation.latex(self.library.use(name).statement))]
-        if not self._is_solution:
+        before, text = self.values.known(), working.datum_text(self.values[name])
+        if self._is_solution:
+            self.answers |= (self.values.known() - before | {name}) - self._printed
+        else:
             self._printed.add(name)
-        self.answers = (self.answers | {name}) - self._printed
-        return working.datum_text(self.values[name])
+            self.answers.discard(name)
+        return text
 
     def _reference(self, label: str) -> Inline:
         if self.library.has(label):

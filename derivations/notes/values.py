@@ -56,6 +56,10 @@ class Values:
         found = self._resolved(name)
         return found.result if isinstance(found, Calculation) else found
 
+    def known(self) -> set[str]:
+        """The names that have been worked out so far."""
+        return set(self._known)
+
     def calculation(self, name: str) -> Calculation:
         if not isinstance(found := self._resolved(name), Calculation):
             raise InputError(f"{name} is given and not computed, so there is no working to show")

@@ -20,7 +20,8 @@ theorem("own.less_one", "Less one", proof=less_one)
 """
 EXERCISE = """
 [values]
-answer = { formula = "1234 + 4321" }
+total = { formula = "1234 + 4321" }
+answer = { formula = "1*x", with = { x = "total" } }
 [[chapter]]
 title = "One"
 text = '''

@@ -49,7 +49,7 @@ def risk_sets(figure: Any, kit: Kit) -> None:
     observed.stairs(sizes, edges, color=BLUE)
     observed.plot(table.time, table.at_risk, "o", color=ORANGE)
     rescaled.stairs([1], [0, times[-1]], fill=True, color=PALE)
-    rescaled.stairs([1], [0, times[-1]], color=BLUE)
+    rescaled.stairs([1], [0, times[-1]], baseline=None, color=BLUE)
     rescaled.vlines(table.time, 0, table.events / table.at_risk, color=ORANGE, linewidth=2.5)
     for time, size, events in zip(table.time, table.at_risk, table.events, strict=True):
         observed.annotate(str(size), (time, size), (2, 4), textcoords="offset points", fontsize=9)

@@ -46,6 +46,8 @@ def _mend(element: Element) -> None:
     elif element.tag == "msub" and first in _WITH_LIMITS:
         element.tag = "munder"
         element[0].attrib = {"movablelimits": "true"}
+    elif element.tag == "msubsup" and first in ("∑", "∏"):
+        element.tag = "munderover"
     elif element.tag == "msup" and last and set(last) <= set("′″‴"):  # the glyph is already raised
         element.tag = "mrow"
     elif element.tag == "mover" and last == "¯":
