@@ -10,10 +10,12 @@ hanley_short = Source(
 )
 hanley_notes = Source("Hanley (course notes)", "Hanley JA. Course notes on chapter 5 of Clayton and Hills.")
 clayton_hills = Source(
-    "Clayton and Hills", "Clayton D, Hills M. Statistical Models in Epidemiology, chapters 5 and 6."
+    "Clayton and Hills",
+    "Clayton D, Hills M. Statistical Models in Epidemiology. Oxford University Press, 1993. Chapters 5 and 6.",
 )
 morabia = Source(
-    "Morabia", "Morabia A. A History of Epidemiologic Methods and Concepts, sections 2.4 to 2.5.1."
+    "Morabia",
+    "Morabia A. A History of Epidemiologic Methods and Concepts. Birkhäuser, 2004. Sections 2.4 to 2.5.1.",
 )
 rothman_greenland = Source(
     "Rothman and Greenland", "Rothman KJ, Greenland S. Modern Epidemiology, chapter 3."

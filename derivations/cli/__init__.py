@@ -1,5 +1,6 @@
 """The `derive` command. Each command imports its machinery when it runs, so that `--help` is instant."""
 
+import io
 import sys
 from importlib import import_module
 
@@ -27,6 +28,8 @@ for _name in COMMANDS.split():
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a terminal without Greek must not end the run
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         app(prog_name="derive")
     except InputError as error:

@@ -69,7 +69,5 @@ def _print_rows(rows: report.Rows, align: str, indent: str = "") -> None:
 
 
 def _printable(text: str) -> str:
-    """A file's text must neither steer the terminal nor stop the report where it cannot be shown."""
-    encoding = sys.stdout.encoding or "utf-8"
-    text = "".join(character if character.isprintable() else " " for character in text)
-    return text.encode(encoding, "backslashreplace").decode(encoding)
+    """A file's text must not steer the terminal."""
+    return "".join(character if character.isprintable() else " " for character in text)

@@ -53,7 +53,7 @@ def check_chain(context: Context, chain: Chain) -> Context:
 
 def _may_help(existing: sp.Expr, link: sp.Rel) -> bool:
     is_finite_sum = isinstance(existing, sp.Sum) and existing.args[1][2] is not sp.oo
-    return not is_finite_sum and written.contains(link, type(existing))
+    return not is_finite_sum and written.contains(link, existing.func)
 
 
 def check_step(context: Context, link: sp.Rel, step: Step, nesting: int = 0) -> bool:
