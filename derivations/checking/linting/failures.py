@@ -32,6 +32,7 @@ class Failure:
 
     def is_meant_as_identity(self, in_chain: bool, is_filled_in: bool, may_be_unit: bool) -> bool:
         """Going on from an earlier side, or using definitions, suggests it. A unit may be set to 1."""
+        is_filled_in = is_filled_in and len(self.left | self.right) < 4  # more names, more unseen definitions
         if not isinstance(self.claim, sp.Eq):
             return self.left == self.right and self.is_concrete and self._has_no_solution()
         if self.left == self.right:

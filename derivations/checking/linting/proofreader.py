@@ -99,11 +99,13 @@ class _Proofreader:
         return found
 
     def _forget(self, link: Link, formula: Formula) -> None:
-        """A definition that cannot be read still ends the one before it."""
-        if link.relation in ("=", ":=") and len(link.left) < 30:
+        """A chain with an unreadable side still ends its head's definition, and may give a new one."""
+        if link.relation in ("=", ":=") and 0 < len(link.head) < 30:
             with suppress(ReadingError):
-                head = Value(read_expression(link.left, latex=True))
-                self.bindings.bind(head, Value(sp.Dummy()), formula, link, is_doubtful=True)
+                head, value = Value(read_expression(link.head, latex=True)), Value(sp.Dummy())
+                with suppress(ReadingError):
+                    value = Value(read_expression(link.right, latex=True))
+                self.bindings.bind(head, value, formula, link, is_doubtful=True)
 
     def _remember(
         self, reading: Reading, link: Link, formula: Formula, found: Finding, *, is_plain: bool
