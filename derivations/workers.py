@@ -2,6 +2,7 @@
 
 import atexit
 import contextlib
+import gc
 import os
 import sys
 import threading
@@ -76,6 +77,7 @@ def _pool(size: int, module: str) -> ProcessPool:
 def _prepare(module: str) -> None:
     """Imports happen here, before a task's clock starts."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(50_000)  # sympy makes many objects and little garbage
     sys.stdout = sys.stderr  # standard output belongs to the caller's report
     import_module(module)
     with contextlib.suppress(ImportError, ValueError, OSError):  # not every system can limit memory

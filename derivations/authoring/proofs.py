@@ -12,11 +12,10 @@ from derivations.authoring.entry import Entry
 from derivations.authoring.formulas import as_variable
 from derivations.authoring.premises import Premise, as_hypothesis
 from derivations.authoring.term import as_expr, by_name
-from derivations.kernel import standard
 from derivations.kernel.citing import INDUCTION_HYPOTHESIS
 from derivations.kernel.rules import approach, ranges, whole_step
 from derivations.kernel.rules.base import Rule
-from derivations.kernel.statement import Chain, Citation, Step, Theorem
+from derivations.kernel.statement import Chain, Citation, Step
 from numeric.errors import InputError
 
 
@@ -56,17 +55,20 @@ def as_chain(proof: Any) -> Chain:
 
 @dataclass(frozen=True)
 class StandardFact:
-    theorem: Theorem
+    name: str
 
     def at(self, **values: Any) -> Citation:
-        return Citation(self.theorem, by_name(self.theorem.symbols(), values, self.theorem.name))
+        from derivations.kernel import standard  # building these would slow the start of every command
+
+        theorem = getattr(standard, self.name)
+        return Citation(theorem, by_name(theorem.symbols(), values, theorem.name))
 
 
-exponential_series = StandardFact(standard.exponential_series)
-binomial_theorem = StandardFact(standard.binomial_theorem)
-euler_integral = StandardFact(standard.euler_integral)
-logarithmic_series = StandardFact(standard.logarithmic_series)
-beta_integral = StandardFact(standard.beta_integral)
+exponential_series = StandardFact("exponential_series")
+logarithmic_series = StandardFact("logarithmic_series")
+binomial_theorem = StandardFact("binomial_theorem")
+euler_integral = StandardFact("euler_integral")
+beta_integral = StandardFact("beta_integral")
 induction_hypothesis = INDUCTION_HYPOTHESIS
 
 limit_laws, lhopital, linearity = approach.LimitLaws(), approach.Lhopital(), ranges.Linearity()

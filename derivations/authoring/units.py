@@ -7,32 +7,30 @@ from fractions import Fraction
 from functools import cache
 from typing import Any
 
+import sympy as sp
+
 from derivations.kernel.symbols import exponents_of
 from numeric.errors import InputError
 
 MOST_CHARACTERS = 200
 
-_DEFINITIONS = """
-year = [time] = yr = y
-month = year / 12 = mo
-quarter = year / 4
-decade = 10 * year
-century = 100 * year = _ = centuries
-day = year * 4 / 1461 = d
-week = 7 * day = wk
-hour = day / 24 = h = hr
-minute = hour / 60 = min
-second = minute / 60 = s = sec
-kilometre = [length] = km = kilometer
-metre = kilometre / 1000 = _ = meter
-mile = 1609344 * metre / 1000 = mi
-person = 1 = _ = people = patient = woman = women = man = men = passenger
-event = 1 = _ = case = death = injury = injuries
-person_year = year = py = pyr = PY
-percent = 1 / 100 = _ = cent
-thousand = 1000
-million = 1000000
-"""
+_STANDARD = {"time": "year", "length": "kilometre"}
+_SYNONYMS = {
+    "year": "yr y py pyr",
+    "month": "mo",
+    "century": "centuries",
+    "day": "d",
+    "week": "wk",
+    "hour": "h hr",
+    "minute": "min",
+    "second": "s sec",
+    "kilometre": "km kilometer",
+    "metre": "meter",
+    "mile": "mi",
+    "person": "people patient woman women man men passenger",
+    "event": "case death injury injuries",
+    "percent": "%",
+}
 _NUMBER = r"(?:\d{1,3}(?:,\d{3})+(?!\d)|\d+)(?:\.\d*)?(?:[eE][-+]?\d{1,3})?|\.\d+(?:[eE][-+]?\d{1,3})?"
 _TOKEN = re.compile(
     rf"\s*(?:(?P<per>/|per\b)|(?P<number>{_NUMBER})|(?P<word>[A-Za-z]+|%)(?:(?:\^|\*\*)(?P<power>-?\d))?[-*·]?)"
@@ -70,11 +68,10 @@ def read_measure(name: str, text: str, dimension: str | None) -> Measure:
 def common_units(measures: list[Measure]) -> dict[str, str]:
     """For each base dimension, the unit that all the values share, or else the standard one."""
     written = [pair for measure in measures for pair in measure.units.items()]
-    standard = {"time": "year", "length": "kilometre"}
     return {
         base: unit
         if all(other == unit for its_base, other in written if its_base == base)
-        else standard[base]
+        else _STANDARD[base]
         for base, unit in written
     }
 
@@ -133,20 +130,45 @@ def _measure(
 
 def _lookup(word: str, name: str = "") -> tuple[str, Fraction, str]:
     """A unit's own name, its size in standard units, and its base dimension."""
-    registry = _registry()
-    word = "percent" if word == "%" else word if word in registry else word.lower()
-    if word not in registry:
-        known = ", ".join(
-            line.split()[0] for line in _DEFINITIONS.strip().splitlines() if "_" not in line.split()[0]
-        )
-        raise InputError(f"{name}: {word!r} is not a known unit. The units are {known}")
-    standard = registry.Quantity(Fraction(1), word).to_root_units()
-    base = "".join(standard.dimensionality).strip("[]")
-    return registry.get_name(word).removeprefix("person_"), Fraction(standard.magnitude), base
+    from sympy.physics.units import convert_to
+
+    units = _units()
+    spellings = {spelling: unit for unit in units for spelling in (unit, *_SYNONYMS.get(unit, "").split())}
+    unit = spellings.get(word.lower()) or (
+        spellings.get(word.lower().removesuffix("s")) if len(word) > 2 else None
+    )
+    if unit is None:
+        raise InputError(f"{name}: {word!r} is not a known unit. The units are {', '.join(units)}")
+    bases = {units[each]: base for base, each in _STANDARD.items()}
+    size, rest = convert_to(units[unit], list(bases)).as_coeff_Mul()
+    return unit, Fraction(size.p, size.q), bases.get(rest, "")
 
 
 @cache
-def _registry() -> Any:
-    import pint
+def _units() -> dict[str, sp.Expr]:
+    from sympy.physics import units
 
-    return pint.UnitRegistry(_DEFINITIONS.strip().splitlines(), non_int_type=Fraction)
+    year, one = units.julian_year, sp.S.One
+    times = {
+        "second": units.second,
+        "minute": units.minute,
+        "hour": units.hour,
+        "day": units.day,
+        "week": 7 * units.day,
+    }
+    times |= {
+        "month": year / 12,
+        "quarter": year / 4,
+        "year": year,
+        "decade": 10 * year,
+        "century": 100 * year,
+    }
+    lengths = {"metre": units.meter, "kilometre": units.kilometer, "mile": units.mile}
+    counts = {
+        "person": one,
+        "event": one,
+        "percent": one / 100,
+        "thousand": 1000 * one,
+        "million": 10**6 * one,
+    }
+    return times | lengths | counts

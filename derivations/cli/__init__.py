@@ -1,5 +1,7 @@
 """The `derive` command. Each command imports its machinery when it runs, so that `--help` is instant."""
 
+import atexit
+import gc
 import io
 import sys
 from importlib import import_module
@@ -28,6 +30,9 @@ for _name in COMMANDS.split():
 
 
 def main() -> None:
+    # Loading sympy makes many objects and little garbage. Collect seldom, and not at exit.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
     if isinstance(sys.stdout, io.TextIOWrapper):  # a terminal without Greek must not end the run
         sys.stdout.reconfigure(errors="backslashreplace")
     try:

@@ -31,21 +31,15 @@ class Finding:
     """At how many points each step was tested or, without a proof, the claim."""
 
 
-_proved: WeakKeyDictionary[Theorem, Finding] = WeakKeyDictionary()
+_examined: WeakKeyDictionary[Theorem, Finding] = WeakKeyDictionary()
 
 
 def prove(theorem: Theorem) -> Finding:
     """Check the theorem, and all that it cites."""
-
-    def examined(each: Theorem) -> Finding:
-        if each not in _proved:
-            _proved[each] = examine(each)
-        return _proved[each]
-
-    finding = examined(theorem)
+    finding = examine(theorem)
     if finding.verdict not in (Verdict.PROVED, Verdict.CONDITIONAL):
         return finding
-    failure = unsound_support(theorem, lambda cited: examined(cited).verdict)
+    failure = unsound_support(theorem, lambda cited: examine(cited).verdict)
     return Finding(Verdict.UNDECIDED, failure) if failure else finding
 
 
@@ -80,6 +74,12 @@ def support(theorem: Theorem) -> list[Theorem]:
 
 def examine(theorem: Theorem) -> Finding:
     """Check the theorem itself, taking what it cites for granted."""
+    if theorem not in _examined:
+        _examined[theorem] = _examine(theorem)
+    return _examined[theorem]
+
+
+def _examine(theorem: Theorem) -> Finding:
     try:
         conditions = check_proof(theorem)
         points = testing.test_steps(replace(theorem, given=(*theorem.given, *conditions)))
