@@ -3,6 +3,7 @@
 import numbers
 import re
 from decimal import Decimal
+from functools import lru_cache
 from typing import Any, TypeAlias
 
 import sympy as sp
@@ -25,13 +26,8 @@ _TEN = fmpz(10)
 def exact(value: Any, name: object = "a value") -> Exact:
     """`value` with nothing rounded. `name` says which input it is, for the message."""
     if isinstance(value, str):
-        if not (match := _SHORT_DECIMAL.fullmatch(value)):
-            return _from_text(value, name)
-        # The usual input: at this size Python's integers are quicker than FLINT's.
-        whole, fraction, exponent = match.groups("")
-        shift = int(exponent) - len(fraction) if exponent else -len(fraction)
-        digits = int(whole + fraction)
-        return fmpq(digits, 10**-shift) if shift < 0 else fmpq(digits * 10**shift)
+        short = _short_decimal(value) if len(value) < 200 else None
+        return _from_text(value, name) if short is None else short
     if isinstance(value, fmpq):
         return value
     if isinstance(value, numbers.Rational):
@@ -65,6 +61,17 @@ def describe(value: Any) -> str:
             return "inf" if value > 0 else "-inf" if value < 0 else "an unbounded ball"
         return re.sub(r"(\.\d*?[1-9])0+\b|\.0+\b", r"\1", value.mid().str(12, radius=False))
     return _shorten(str(value))
+
+
+@lru_cache(maxsize=64)  # along a grid, all the parameters but one come again
+def _short_decimal(text: str) -> fmpq | None:
+    """The usual input: at this size Python's integers are quicker than FLINT's."""
+    if not (match := _SHORT_DECIMAL.fullmatch(text)):
+        return None
+    whole, fraction, exponent = match.groups("")
+    shift = int(exponent) - len(fraction) if exponent else -len(fraction)
+    digits = int(whole + fraction)
+    return fmpq(digits, 10**-shift) if shift < 0 else fmpq(digits * 10**shift)
 
 
 def _from_text(text: str, name: object) -> Exact:

@@ -2,7 +2,7 @@
 
 import sys
 import time
-import timeit
+from itertools import count, islice
 
 import mpmath
 import sympy as sp
@@ -12,7 +12,7 @@ import derivations
 
 DIGITS = 50
 VALUES = {"t": "79.25", "a": "5e-5", "b": "0.09"}
-TARGETS = {'lambdify(..., "mpmath")': 1.2, "evalf(subs=strings)": 20}
+TARGETS = {'lambdify(..., "mpmath")': 1.2, "evalf(subs=Floats)": 20, "evalf(subs=strings)": 20}
 
 entry = derivations.get("gompertz.risk")
 t, a, b = symbols = sp.symbols("t a b")
@@ -20,25 +20,25 @@ risk = 1 - sp.exp(-a / b * (sp.exp(b * t) - 1))
 lambdified = sp.lambdify(symbols, risk, "mpmath")
 
 
-def certified():
-    return str(entry.evaluate(digits=DIGITS, **VALUES))
+def certified(values):
+    return str(entry.evaluate(digits=DIGITS, **values))
 
 
-def with_mpmath():
-    return mpmath.nstr(lambdified(*map(mpmath.mpf, VALUES.values())), DIGITS)
+def with_mpmath(values):
+    return mpmath.nstr(lambdified(*map(mpmath.mpf, values.values())), DIGITS)
 
 
-def with_evalf():
-    return str(risk.evalf(DIGITS, subs={s: sp.Float(VALUES[s.name], DIGITS) for s in symbols}))
+def with_evalf(values):
+    return str(risk.evalf(DIGITS, subs={s: sp.Float(values[s.name], DIGITS) for s in symbols}))
 
 
-def with_evalf_of_text():
+def with_evalf_of_text(values):
     """sympy parses the text itself, and to 15 digits only, so the later digits of the result are wrong."""
-    return str(risk.evalf(DIGITS, subs={s: VALUES[s.name] for s in symbols}))
+    return str(risk.evalf(DIGITS, subs={s: values[s.name] for s in symbols}))
 
 
-def with_bare_arb():
-    t, a, b = map(arb, VALUES.values())
+def with_bare_arb(values):
+    t, a, b = map(arb, values.values())
     return (1 - (-a / b * ((b * t).exp() - 1)).exp()).str(DIGITS, radius=False)
 
 
@@ -52,12 +52,17 @@ def main():
         "evalf(subs=strings)": with_evalf_of_text,
         "bare Arb": with_bare_arb,
     }
-    assert len({route()[:14] for route in routes.values()}) == 1
+    assert len({route(VALUES)[:14] for route in routes.values()}) == 1
+    # No time comes twice, so that no route can answer from a cache.
+    grid = ({**VALUES, "t": f"{50 + step / 1000:.3f}"} for step in count())
     best = dict.fromkeys(routes, float("inf"))
     for _ in range(250):  # interleaved, so that a busy machine slows all alike
         for name, route in routes.items():
-            calls = 2 if name.startswith("evalf") else 40
-            best[name] = min(best[name], timeit.timeit(route, number=calls, timer=time.process_time) / calls)
+            points = list(islice(grid, 2 if name.startswith("evalf") else 40))
+            start = time.process_time()
+            for point in points:
+                route(point)
+            best[name] = min(best[name], (time.process_time() - start) / len(points))
     missed = False
     for name, seconds in best.items():
         ratio = seconds / best["entry.evaluate"]
