@@ -11,7 +11,7 @@ hanley_short = Source(
 hanley_notes = Source("Hanley (course notes)", "Hanley JA. Course notes on chapter 5 of Clayton and Hills.")
 clayton_hills = Source(
     "Clayton and Hills",
-    "Clayton D, Hills M. Statistical Models in Epidemiology. Oxford University Press, 1993. Chapters 5 and 6.",
+    "Clayton D, Hills M. Statistical Models in Epidemiology. Oxford University Press, 1993. Chapters 5-6.",
 )
 morabia = Source(
     "Morabia",

@@ -31,7 +31,8 @@ def test_help_loads_no_mathematics():
 def test_eval_loads_only_what_it_needs():
     script = """import sys, derivations
 derivations.get("gompertz.risk").evaluate(t="1", a="1", b="1")
-print(sorted({"numpy", "scipy", "sympy.tensor.tensor", "lark", "derivations.catalog.poisson"} & set(sys.modules)))"""
+heavy = {"numpy", "scipy", "sympy.tensor.tensor", "lark", "derivations.catalog.poisson"}
+print(sorted(heavy & set(sys.modules)))"""
     assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout == "[]\n"
 
 
