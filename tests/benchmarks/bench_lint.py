@@ -129,4 +129,5 @@ def slips(path, seed="0"):
 
 
 if __name__ == "__main__":
-    {"speed": speed, "slips": slips}[sys.argv[1]](*sys.argv[2:])
+    task, *arguments = sys.argv[1:] or ["speed"]
+    {"speed": speed, "slips": slips}[task](*arguments)
