@@ -69,7 +69,9 @@ def sqrt(value: Any) -> Term:
 
 def piecewise(*branches: tuple[Any, Any]) -> Term:
     """Pairs (value, condition), of which the first that holds counts. The last condition may be True."""
-    return Term(written.piecewise(*((as_expr(x), sp.true if when is True else when) for x, when in branches)))
+    return Term(
+        written.piecewise(*((as_expr(x), sp.true if when is True else as_expr(when)) for x, when in branches))
+    )
 
 
 def _ranging(kind: type) -> Callable[[Any, Any, Any, Any], Term]:

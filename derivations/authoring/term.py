@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Integral
 from typing import Any
 
 import sympy as sp
-from sympy.core.function import UndefinedFunction
+from sympy.core.function import AppliedUndef, UndefinedFunction
 
 from derivations.kernel import written
 from derivations.kernel.symbols import Declaration, DeclaredSymbol, Domain
@@ -133,8 +133,10 @@ def _from_sympy(node: sp.Basic) -> sp.Basic:
     """sympy's assumptions become declared domains, and its compound binders are nested."""
     if node.is_Float:
         return as_expr(float(node))
-    if node.is_Symbol and (node.is_integer or node.is_nonnegative or node.is_nonpositive or node.is_nonzero):
-        return DeclaredSymbol(node.name, Declaration(domain=_domain_of(node)))
+    if node.is_Symbol and (domain := _domain_of(node.name, node.assumptions0)) is not Domain.REAL:
+        return DeclaredSymbol(node.name, Declaration(domain=domain))
+    if isinstance(node, AppliedUndef) and _domain_of(node.name, node.default_assumptions) is not Domain.REAL:
+        raise InputError(f"give the range of {node.name} with function(...), not as a sympy assumption")
     if isinstance(node, written.RANGED):
         body = _from_sympy(node.args[0])
         for limits in node.args[1:]:
@@ -150,15 +152,25 @@ def _from_sympy(node: sp.Basic) -> sp.Basic:
     return written.rebuild(node, map(_from_sympy, node.args))
 
 
-def _domain_of(symbol: sp.Symbol) -> Domain:
-    if not symbol.is_nonnegative and (symbol.is_nonpositive or symbol.is_nonzero):
-        raise InputError(f"state the sign of {symbol} as a hypothesis, not as a sympy assumption")
-    if symbol.is_integer:
-        return (
-            Domain.POSITIVE_COUNT
-            if symbol.is_positive
-            else Domain.COUNT
-            if symbol.is_nonnegative
-            else Domain.INTEGER
-        )
-    return Domain.POSITIVE if symbol.is_positive else Domain.NONNEGATIVE
+def _domain_of(name: str, assumptions: Mapping[str, bool]) -> Domain:
+    """The domain that says just what the assumptions do. To drop one would change the statement."""
+    known = {fact: truth for fact, truth in assumptions.items() if truth is not None}
+    if known in ({}, {"commutative": True}):
+        return Domain.REAL
+    for domain, facts in _ASSUMPTIONS:
+        if known == sp.Symbol(name, **dict.fromkeys(facts, True)).assumptions0:
+            return domain
+    raise InputError(
+        f"the sympy assumptions on {name} match no domain: all values are real, "
+        "and any other condition must be stated as a hypothesis"
+    )
+
+
+_ASSUMPTIONS = [
+    (Domain.REAL, ["real"]),
+    (Domain.POSITIVE, ["positive"]),
+    (Domain.NONNEGATIVE, ["nonnegative"]),
+    (Domain.INTEGER, ["integer"]),
+    (Domain.COUNT, ["integer", "nonnegative"]),
+    (Domain.POSITIVE_COUNT, ["integer", "positive"]),
+]

@@ -72,3 +72,24 @@ def test_a_title_stays_text_in_jupyter():
 
 def test_every_public_name_loads():
     assert all(hasattr(derivations, name) for name in derivations.__all__)
+
+
+@pytest.mark.parametrize("fact", ["imaginary", "complex", "even", "rational", "negative", "extended_real"])
+def test_a_sympy_assumption_is_never_dropped(fact):
+    for value in (sp.Symbol("w", **{fact: True}), sp.Function("f", **{fact: True})(x.expr)):
+        with pytest.raises(InputError, match="assumption"):
+            chain(value)
+
+
+@pytest.mark.parametrize(
+    ("facts", "verdict"),
+    [
+        (["real"], "refuted"),
+        (["positive"], "refuted"),
+        (["integer"], "proved"),
+        (["integer", "positive"], "proved"),
+    ],
+)
+def test_a_sympy_assumption_becomes_a_domain(facts, verdict):
+    n = sp.Symbol("n", **dict.fromkeys(facts, True))
+    assert theorem("a", "", proof=chain(derivations.floor(n)).equals(n)).prove().verdict == verdict
